@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.21)
+project(Stampede VERSION 1.0.0 DESCRIPTION "A circuit simulator made of plugins" LANGUAGES C CXX)
+
+option(STAMPEDE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(STAMPEDE_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+    $<$<BOOL:${STAMPEDE_WERROR}>:-Werror>)
+
+# The build tree has the layout of an installation, so the program finds its plugins in the same way.
+set(STAMPEDE_PLUGIN_DIR lib/stampede/plugins)
+
+add_subdirectory(sdk)
+add_subdirectory(core)
+add_subdirectory(plugins)
+if(STAMPEDE_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,23 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(yaml-cpp REQUIRED)
+
+# stampede_add_stage(FOLDER LIBRARY...): one library for each folder. Each uses only those above it here.
+function(stampede_add_stage folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.hpp)
+    list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+    add_library(core_${folder} STATIC ${sources})
+    set_target_properties(core_${folder} PROPERTIES LINKER_LANGUAGE CXX)
+    target_include_directories(core_${folder} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+    target_link_libraries(core_${folder} PUBLIC ${ARGN})
+endfunction()
+
+stampede_add_stage(support Stampede::sdk fmt::fmt)
+stampede_add_stage(plugins core_support Boost::headers ${CMAKE_DL_LIBS})
+stampede_add_stage(netlist core_plugins yaml-cpp)
+stampede_add_stage(results core_support)
+stampede_add_stage(equations core_netlist OpenMP::OpenMP_CXX)
+stampede_add_stage(analysis core_equations core_results)
+
+target_compile_definitions(core_plugins PRIVATE BOOST_DLL_USE_STD_FS STAMPEDE_PLUGIN_DIR="${STAMPEDE_PLUGIN_DIR}")

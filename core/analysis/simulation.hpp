@@ -1,0 +1,30 @@
+#pragma once
+
+#include "netlist/netlist.hpp"
+#include "results/sink.hpp"
+#include "support/statistics.hpp"
+
+namespace stampede::core {
+
+/// Adds op, dc and tran to the catalogue, so that readers treat them like any other analysis.
+void add_core_analyses(Catalogue& catalogue);
+
+/// One run of a circuit's analyses. Simulations share nothing but the catalogue and the description.
+struct Simulation {
+    std::shared_ptr<const Description> description;
+    Overrides overrides;
+    Catalogue& catalogue;
+    Sink& sink;
+    Reporter reporter;
+    unsigned threads = 1;
+    /// Called now and then with the share of the current analysis that is done. May be empty.
+    std::function<void(std::string_view analysis, double share)> progress = {};
+    /// Once this is set, the run ends with a SimulationError and its results so far. May be null.
+    const std::atomic<bool>* interrupted = nullptr;
+    Statistics statistics = {};
+
+    /// Flattens the circuit and runs its analyses in order. Throws InputError or SimulationError.
+    void run();
+};
+
+} // namespace stampede::core

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "netlist/flat_circuit.hpp"
+
+namespace stampede::core {
+
+/// A circuit as its files describe it, with hierarchy and expressions.
+struct Description;
+
+/// Reads YAML if the name ends in .yaml or .yml, else SPICE. With `trust`, the libraries that the circuit
+/// lists are added to the catalogue; without, listing any is an error.
+std::shared_ptr<const Description> read_circuit(const std::filesystem::path& file, Catalogue& catalogue,
+                                                bool trust, const Reporter& reporter);
+
+/// What the command line or a sweep sets over the files. Later entries win.
+struct Overrides {
+    /// A key is a top-level parameter, "model.parameter" or "device.parameter"; or a device, which stands for
+    /// its first positional parameter. A value is an expression.
+    std::vector<std::pair<std::string, std::string>> parameters;
+    /// Any option, "temp" and "method" among them.
+    std::vector<std::pair<std::string, std::string>> options;
+};
+
+/// Expands and evaluates. Several threads may flatten one description at once.
+FlatCircuit flatten(const std::shared_ptr<const Description>& description, const Overrides& overrides,
+                    Catalogue& catalogue, const Reporter& reporter);
+
+} // namespace stampede::core

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "plugins/choice.hpp"
+
+namespace stampede::core {
+
+/// The settings of a run. Their help and ranges are in option_parameters().
+struct Options {
+    double reltol = 1e-3;
+    double vntol = 1e-6;
+    double abstol = 1e-12;
+    double chgtol = 1e-14;
+    double gmin = 1e-12;
+    double temp = 27;
+    double tnom = 27;
+    double output_tol = 1e-3;
+    double newton_tol = 0;
+    double lanes = 0;
+    double itl1 = 150;
+    double itl4 = 12;
+    bool bypass = true;
+
+    Choice method, controller, partitioner, solver;
+};
+
+/// Every option, declared as a plugin's parameters are.
+std::span<const stampede_parameter> option_parameters();
+/// Throws InputError for an unknown key or a wrong value.
+void set_option(Options& options, std::string_view key, std::string_view value, const Location& where);
+/// A numeric or on/off option; NaN if there is none of that name.
+double option_value(const Options& options, std::string_view key);
+
+} // namespace stampede::core

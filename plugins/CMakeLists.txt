@@ -1,0 +1,16 @@
+# A plugin is KIND/NAME.cpp, or a folder KIND/NAME of sources.
+add_custom_target(plugins)
+foreach(kind devices integrators controllers partitioners solvers analyses)
+    file(GLOB entries CONFIGURE_DEPENDS ${kind}/*)
+    foreach(entry ${entries})
+        cmake_path(GET entry STEM name)
+        if(IS_DIRECTORY ${entry})
+            file(GLOB entry CONFIGURE_DEPENDS ${entry}/*.cpp)
+        endif()
+        stampede_add_plugin(${name} ${entry})
+        set_target_properties(${name} PROPERTIES
+            LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${STAMPEDE_PLUGIN_DIR}/${kind})
+        install(TARGETS ${name} LIBRARY DESTINATION ${STAMPEDE_PLUGIN_DIR}/${kind})
+        add_dependencies(plugins ${name})
+    endforeach()
+endforeach()

@@ -1,0 +1,15 @@
+# stampede_add_plugin(NAME SOURCE...) builds NAME.so, which exports one symbol and links nothing of the core.
+function(stampede_add_plugin name)
+    add_library(${name} MODULE ${ARGN})
+    target_link_libraries(${name} PRIVATE Stampede::sdk m)
+    set_target_properties(${name} PROPERTIES
+        PREFIX ""
+        C_VISIBILITY_PRESET hidden
+        CXX_VISIBILITY_PRESET hidden
+        VISIBILITY_INLINES_HIDDEN ON)
+    # Loops over unknowns are to be vectorised, and a * b + c fused, at any optimising level.
+    target_compile_options(${name} PRIVATE -fno-math-errno -ffp-contract=fast
+        $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+    target_link_options(${name} PRIVATE
+        LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map LINKER:--as-needed)
+endfunction()
