@@ -23,5 +23,7 @@ std::string listed(std::span<const std::string> names, std::size_t most = 8);
 
 /// A number as SPICE writes it: 1e-3, 4.7k, 4k7, 10meg, 2uF. Nothing if the text is not wholly one.
 std::optional<double> parse_number(std::string_view text);
+/// Removes such a number, without a sign, from the front of the text.
+std::optional<double> take_number(std::string_view& text);
 
 } // namespace stampede::core
