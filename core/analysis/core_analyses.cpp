@@ -13,7 +13,8 @@ constexpr stampede_parameter real(const char* name, std::uint32_t flags, double 
     return {name, nullptr, STAMPEDE_REAL, flags, 0, nullptr, minimum, infinity, nullptr, unit, help};
 }
 
-constexpr stampede_parameter other(const char* name, std::uint32_t type, std::uint32_t flags, const char* help) {
+constexpr stampede_parameter other(const char* name, std::uint32_t type, std::uint32_t flags,
+                                   const char* help) {
     return {name, nullptr, type, flags, 0, nullptr, 0, 0, nullptr, nullptr, help};
 }
 

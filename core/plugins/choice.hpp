@@ -39,8 +39,8 @@ public:
     stampede_value numbers(std::vector<double> numbers);
     stampede_value names(const std::vector<std::string>& names);
     /// Reads and checks a value of any type but an expression.
-    stampede_value parse(const stampede_parameter& parameter, std::string_view written, std::string_view owner,
-                         const Location& where);
+    stampede_value parse(const stampede_parameter& parameter, std::string_view written,
+                         std::string_view owner, const Location& where);
 
 private:
     std::deque<std::string> texts_;
@@ -49,7 +49,7 @@ private:
 };
 
 /// The checked values of a choice's settings, with defaults filled in.
-std::vector<stampede_value> bind_settings(std::span<const stampede_parameter> parameters, const Choice& choice,
-                                          ValueStore& store);
+std::vector<stampede_value> bind_settings(std::span<const stampede_parameter> parameters,
+                                          const Choice& choice, ValueStore& store);
 
 } // namespace stampede::core

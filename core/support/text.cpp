@@ -58,7 +58,8 @@ std::string suggestion(std::string_view wrong, std::span<const std::string> cand
     const std::string* nearest = nullptr;
     std::size_t least = 2 + (wrong.size() + 1) / 3;
     for (const auto& candidate : candidates) {
-        if (std::max(candidate.size(), wrong.size()) - std::min(candidate.size(), wrong.size()) >= least) continue;
+        if (std::max(candidate.size(), wrong.size()) - std::min(candidate.size(), wrong.size()) >= least)
+            continue;
         const std::size_t distance = edit_distance(wrong, candidate);
         if (distance < least) {
             least = distance;

@@ -48,9 +48,9 @@ typedef struct stampede_noise {
 typedef struct stampede_waveform {
     uint32_t size;
     const void* self;
-    double dc;                    /* the value outside a transient */
-    double ac_real, ac_imaginary; /* the small-signal phasor */
-    double period;                /* 0 if it does not repeat */
+    double dc;                                   /* the value outside a transient */
+    double ac_real, ac_imaginary;                /* the small-signal phasor */
+    double period;                               /* 0 if it does not repeat */
     double (*value)(const void* self, double t); /* NULL: dc at all times */
     /* The first corner later than t, or infinity. May be NULL. */
     double (*next_breakpoint)(const void* self, double t);
@@ -162,7 +162,8 @@ struct stampede_builder {
 
     /* j[row] += g x[column], q[row] += c x[column]. */
     void (*add_linear)(stampede_builder*, int32_t row, int32_t column, double g, double c);
-    /* j[from] += w(t), j[to] -= w(t). The struct is copied. A sweep of the instance sets the dc of its first. */
+    /* j[from] += w(t), j[to] -= w(t). The struct is copied. A sweep of the instance sets the dc of its first.
+     */
     void (*add_source)(stampede_builder*, const stampede_waveform*, int32_t from, int32_t to);
     /* The arrays are copied. `object` may be NULL. */
     void (*add_element)(stampede_builder*, const stampede_kernel*, const int32_t* unknowns,

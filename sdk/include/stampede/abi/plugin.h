@@ -58,8 +58,8 @@ enum {
     STAMPEDE_REQUIRED = 1,
     STAMPEDE_ABOVE_MINIMUM = 2, /* the minimum itself is out of range */
     STAMPEDE_NO_EFFECT = 4,     /* accepted in silence: it has no electrical meaning */
-    STAMPEDE_UNSUPPORTED = 8,   /* accepted with a warning unless at its default: it would change the answer */
-    STAMPEDE_NO_DEFAULT = 16    /* the plugin derives it when it is not given */
+    STAMPEDE_UNSUPPORTED = 8, /* accepted with a warning unless at its default: it would change the answer */
+    STAMPEDE_NO_DEFAULT = 16  /* the plugin derives it when it is not given */
 };
 
 typedef struct stampede_parameter {
@@ -123,7 +123,8 @@ struct stampede_host {
     void (*set_statistic)(const stampede_host*, const char* name, double value);
     /* Makes the plugin `choice`, "NAME" or "NAME:key=value,key=value". NULL asks for the user's choice of
      * that kind, or else the default; where there is neither, the status is OK and out->descriptor NULL. */
-    stampede_status (*create)(const stampede_host*, uint32_t kind, const char* choice, stampede_instance* out);
+    stampede_status (*create)(const stampede_host*, uint32_t kind, const char* choice,
+                              stampede_instance* out);
     void (*destroy)(const stampede_host*, stampede_instance);
     /* Calls task(context, 0) ... task(context, count - 1) in any order, and returns when all have. */
     void (*parallel_for)(const stampede_host*, uint32_t count, void (*task)(void*, uint32_t), void* context);

@@ -12,7 +12,8 @@ typedef struct stampede_solver {
 
     /* Once. Every matrix has the system's pattern. The system outlives the instance. */
     stampede_status (*start)(void* self, stampede_system*);
-    /* Room for one factorisation, real or complex; NULL on failure. It is released before the instance ends. */
+    /* Room for one factorisation, real or complex; NULL on failure. It is released before the instance ends.
+     */
     void* (*create_factors)(void* self, uint32_t complex_values);
     void (*release_factors)(void* factors);
 
