@@ -1,0 +1,116 @@
+#include "plugins/catalogue.hpp"
+
+#include <stampede/abi/controller.h>
+#include <stampede/abi/integrator.h>
+#include <stampede/abi/partitioner.h>
+#include <stampede/abi/solver.h>
+
+#include <boost/dll/runtime_symbol_info.hpp>
+#include <boost/dll/shared_library.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+namespace stampede::core {
+namespace {
+
+template <class Table, class... Functions>
+bool has_all(const void* raw, Functions... functions) {
+    const auto& table = *static_cast<const Table*>(raw);
+    return table.size >= sizeof(Table) && ((table.*functions != nullptr) && ...);
+}
+
+bool table_is_whole(const stampede_descriptor& descriptor) {
+    const void* table = descriptor.table;
+    if (table == nullptr) return false;
+    using D = stampede_device;
+    using I = stampede_integrator;
+    using C = stampede_controller;
+    using S = stampede_solver;
+    switch (descriptor.kind) {
+    case STAMPEDE_DEVICE: return has_all<D>(table, &D::terminals, &D::build);
+    case STAMPEDE_INTEGRATOR:
+        return has_all<I>(table, &I::start, &I::restart, &I::try_step, &I::interpolate, &I::accept,
+                          &I::reject);
+    case STAMPEDE_CONTROLLER: return has_all<C>(table, &C::fixed_step, &C::reset, &C::propose);
+    case STAMPEDE_PARTITIONER: return has_all<stampede_partitioner>(table, &stampede_partitioner::partition);
+    case STAMPEDE_SOLVER:
+        return has_all<S>(table, &S::start, &S::create_factors, &S::release_factors, &S::factor, &S::solve,
+                          &S::cost);
+    default: return true;
+    }
+}
+
+/// What is wrong with a descriptor, or nothing.
+std::string fault_of(const stampede_descriptor* descriptor) {
+    if (descriptor == nullptr) return "its stampede_plugin function gives no descriptor";
+    if (descriptor->abi_version != STAMPEDE_ABI_VERSION)
+        return fmt::format("it was built for ABI version {}, and this program has version {}",
+                           descriptor->abi_version, STAMPEDE_ABI_VERSION);
+    if (descriptor->size < sizeof(stampede_descriptor)) return "its descriptor's size is too small";
+    if (descriptor->kind < STAMPEDE_DEVICE || descriptor->kind > STAMPEDE_ANALYSIS)
+        return fmt::format("its kind, {}, is unknown", descriptor->kind);
+    if (descriptor->name == nullptr || descriptor->help == nullptr || descriptor->create == nullptr ||
+        descriptor->destroy == nullptr)
+        return "its descriptor lacks a name, help, create or destroy";
+    if (descriptor->parameter_count > 0 &&
+        (descriptor->parameters == nullptr ||
+         std::any_of(descriptor->parameters, descriptor->parameters + descriptor->parameter_count,
+                     [](const stampede_parameter& p) { return p.name == nullptr || p.help == nullptr; })))
+        return "one of its parameters lacks a name or help";
+    if (!table_is_whole(*descriptor)) return "its table is too small or lacks a function";
+    return {};
+}
+
+std::string environment(const char* name) {
+    const char* value = std::getenv(name);
+    return value != nullptr ? value : "";
+}
+
+} // namespace
+
+std::string_view kind_name(std::uint32_t kind) {
+    constexpr std::array<std::string_view, 7> names{"plugin",      "device", "integrator", "controller",
+                                                    "partitioner", "solver", "analysis"};
+    return names[kind < names.size() ? kind : 0];
+}
+
+PluginPtr load_plugin(const std::filesystem::path& file, const Location& where) {
+    const auto refusal = [&](std::string_view why) {
+        return InputError(where, fmt::format("{} is no usable plugin: {}", file.string(), why));
+    };
+    auto library = std::make_shared<boost::dll::shared_library>();
+    std::error_code error;
+    library->load(std::filesystem::absolute(file), error,
+                  boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_local);
+    if (error) {
+        const char* reason = dlerror();
+        throw refusal(reason != nullptr ? reason : error.message());
+    }
+    if (!library->has("stampede_plugin")) throw refusal("it lacks the symbol stampede_plugin");
+    const stampede_descriptor* descriptor = library->get<const stampede_descriptor*()>("stampede_plugin")();
+    if (const std::string fault = fault_of(descriptor); !fault.empty()) throw refusal(fault);
+    return std::make_shared<Plugin>(Plugin{descriptor, file, std::move(library)});
+}
+
+std::vector<std::filesystem::path> plugin_search_path(std::vector<std::filesystem::path> given) {
+    for (const auto& folder : given)
+        if (!std::filesystem::is_directory(folder))
+            throw InputError(fmt::format("the plugin folder {} does not exist", folder.string()));
+    const std::string variable = environment("STAMPEDE_PLUGIN_PATH");
+    for (std::size_t start = 0; start < variable.size();) {
+        const std::size_t end = std::min(variable.find(':', start), variable.size());
+        if (end > start) given.emplace_back(variable.substr(start, end - start));
+        start = end + 1;
+    }
+    if (const std::filesystem::path data = environment("XDG_DATA_HOME"); !data.empty())
+        given.push_back(data / "stampede/plugins");
+    else if (const std::filesystem::path home = environment("HOME"); !home.empty())
+        given.push_back(home / ".local/share/stampede/plugins");
+    given.push_back(boost::dll::program_location().parent_path().parent_path() / STAMPEDE_PLUGIN_DIR);
+    return given;
+}
+
+} // namespace stampede::core
