@@ -1,5 +1,7 @@
 find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(yaml-cpp REQUIRED)
 
@@ -16,8 +18,17 @@ endfunction()
 stampede_add_stage(support Stampede::sdk fmt::fmt)
 stampede_add_stage(plugins core_support Boost::headers ${CMAKE_DL_LIBS})
 stampede_add_stage(netlist core_plugins yaml-cpp)
-stampede_add_stage(results core_support)
+stampede_add_stage(results core_support nlohmann_json::nlohmann_json)
 stampede_add_stage(equations core_netlist OpenMP::OpenMP_CXX)
 stampede_add_stage(analysis core_equations core_results)
+stampede_add_stage(cli core_analysis CLI11::CLI11)
 
 target_compile_definitions(core_plugins PRIVATE BOOST_DLL_USE_STD_FS STAMPEDE_PLUGIN_DIR="${STAMPEDE_PLUGIN_DIR}")
+set_source_files_properties(cli/command_line.cpp PROPERTIES
+    COMPILE_DEFINITIONS STAMPEDE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1)
+
+add_executable(stampede cli/main.cpp)
+target_link_libraries(stampede PRIVATE core_cli)
+target_link_options(stampede PRIVATE LINKER:--as-needed)
+set_target_properties(stampede PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+install(TARGETS stampede RUNTIME DESTINATION bin)

@@ -31,6 +31,17 @@ struct Table {
     std::string name;
     std::vector<std::string> columns;
     std::vector<std::vector<Cell>> rows;
+    std::vector<std::size_t> histograms = {}; ///< the columns whose values are samples of a distribution
+};
+
+/// Curves on two logarithmic axes, such as work against precision. Only pictures show it.
+struct Chart {
+    struct Curve {
+        std::string name;
+        std::vector<double> x, y; ///< joined in this order; a point that is not positive is left out
+    };
+    std::string title, name, x_label, y_label;
+    std::vector<Curve> curves;
 };
 
 /// Receives results as they are computed. A failure to store them is a SimulationError.
@@ -44,6 +55,9 @@ public:
     /// Also called when the analysis fails or is interrupted.
     virtual void end_plot() = 0;
     virtual void table(const Table& /*table*/) {}
+    virtual void chart(const Chart& /*chart*/) {}
+    /// Writes whatever was held back. The sink's owner calls it once, after the run, even one that failed.
+    virtual void finish() {}
 
     /// An accepted step of the open transient plot.
     virtual void step(double /*end*/, double /*length*/, std::uint32_t /*order*/) {}

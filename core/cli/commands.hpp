@@ -1,0 +1,24 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+#include <array>
+
+namespace stampede::core {
+
+std::unique_ptr<Command> run_command();
+std::unique_ptr<Command> plugins_command();
+
+struct CommandEntry {
+    const char* name;
+    std::unique_ptr<Command> (*make)();
+    const char* help;
+};
+
+/// In the order of the help.
+inline constexpr std::array commands{
+    CommandEntry{"run", run_command, "Simulate a circuit"},
+    CommandEntry{"plugins", plugins_command, "List the installed plugins, or describe one"},
+};
+
+} // namespace stampede::core

@@ -1,0 +1,79 @@
+#include "analysis/simulation.hpp"
+#include "cli/circuit_arguments.hpp"
+#include "cli/commands.hpp"
+#include "results/output_file.hpp"
+#include "results/outputs.hpp"
+#include "results/run_summary.hpp"
+#include "results/terminal_sink.hpp"
+
+namespace stampede::core {
+namespace {
+
+class RunCommand final : public Command {
+public:
+    Arguments arguments() override {
+        return circuit_.file() +
+               Arguments{{"-o,--output", &files_, "OUT",
+                          "Write results to .raw, .csv, .html or .svg; may be repeated"}} +
+               circuit_.choices() + circuit_.settings() +
+               Arguments{{"--stats", &statistics_file_, "FILE", "Write the counts of work as JSON"},
+                         {"--threads", &threads_, "N",
+                          "Use at most N threads; by default, one for each processor"}};
+    }
+
+    ExitStatus execute(Context& context) override {
+        auto& console = context.console;
+        Outputs outputs;
+        for (const auto& file : files_) outputs.add_file(file, context.reporter);
+        outputs.add(terminal_sink([&](std::string_view text) { console.print(text); }, !files_.empty()));
+        if (!statistics_file_.empty()) check_writable(statistics_file_);
+
+        Simulation simulation{.description = circuit_.read(context),
+                              .overrides = circuit_.overrides(),
+                              .catalogue = context.catalogue,
+                              .sink = outputs,
+                              .reporter = context.reporter,
+                              .threads = threads_};
+        simulation.progress = [&](std::string_view what, double share) { console.progress(what, share); };
+        simulation.interrupted = &catch_interrupts();
+        try {
+            simulation.run();
+        } catch (...) {
+            salvage(outputs, simulation.statistics, console);
+            throw;
+        }
+        outputs.finish();
+        write_statistics(simulation.statistics, console);
+        console.say(summary_line(simulation.statistics, console.seconds()));
+        return exit_done;
+    }
+
+private:
+    /// Keeps what a failed run has computed, without hiding why it failed.
+    void salvage(Outputs& outputs, const Statistics& statistics, Console& console) const {
+        try {
+            outputs.finish();
+            if (statistics.newton_iterations + statistics.steps > 0) write_statistics(statistics, console);
+        } catch (const SimulationError& error) {
+            console.error(error.what());
+        }
+    }
+
+    void write_statistics(const Statistics& statistics, const Console& console) const {
+        if (!statistics_file_.empty())
+            write_file(statistics_file_, summary_json(statistics, console.seconds()));
+    }
+
+    CircuitArguments circuit_;
+    std::vector<std::string> files_;
+    std::string statistics_file_;
+    unsigned threads_ = available_processors();
+};
+
+} // namespace
+
+std::unique_ptr<Command> run_command() {
+    return std::make_unique<RunCommand>();
+}
+
+} // namespace stampede::core
