@@ -52,7 +52,7 @@ typedef struct stampede_term {
     double number;
     const char* name;     /* a full name, as in "x1.out"; ground is "0" */
     const double* points; /* x0, y0, x1, y1, ... with x rising */
-    uint32_t point_count;
+    uint32_t point_count; /* pairs */
 } stampede_term;
 
 /* Its value is that of the last term. A term may serve several later ones. */
