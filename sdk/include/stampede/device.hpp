@@ -39,6 +39,11 @@ public:
     /// i(instance), for a device that says `has_current`.
     Unknown own_current() { return current_of(abi_.instance); }
     Unknown current_of(const char* device) { return abi_.current_of(&abi_, device); }
+    /// For a parameter that lists devices, of which there must be just one.
+    Unknown current_of_one(Names devices) {
+        if (devices.size() != 1) throw Refusal("exactly one controlling device is needed");
+        return current_of(devices[0]);
+    }
     Unknown node(const char* name) { return abi_.node(&abi_, name); }
     double parameter_of(const char* device, const char* name) {
         return abi_.parameter_of(&abi_, device, name);

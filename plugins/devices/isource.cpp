@@ -1,0 +1,25 @@
+#include <stampede/source.hpp>
+
+namespace {
+using namespace stampede;
+
+class CurrentSource : public IndependentSource {
+public:
+    static constexpr About about{"isource",
+                                 "An independent current source: constant, or one of SPICE's waveforms.\n"
+                                 "The current flows from plus through the source to minus."};
+    static constexpr SpiceForm spice[] = {{.card = "i", .positional = "dc"}};
+
+    void build(Builder& builder) override {
+        const Unknown plus = builder.terminal(0), minus = builder.terminal(1);
+        builder.source(waveform(builder), plus, minus);
+        builder.branch(STAMPEDE_CURRENT_SOURCE, plus, minus);
+    }
+
+private:
+    Parameter<bool> load_ = flag("load", false, "whether it only ever absorbs power").unsupported();
+};
+
+} // namespace
+
+STAMPEDE_PLUGIN(CurrentSource)
