@@ -3,6 +3,7 @@ project(Stampede VERSION 1.0.0 DESCRIPTION "A circuit simulator made of plugins"
 
 option(STAMPEDE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(STAMPEDE_WERROR "Treat warnings as errors" OFF)
+option(STAMPEDE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -14,6 +15,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
     $<$<BOOL:${STAMPEDE_WERROR}>:-Werror>)
+if(STAMPEDE_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -O1 -g1)
+    add_link_options(-fsanitize=address,undefined)
+endif()
 
 # The build tree has the layout of an installation, so the program finds its plugins in the same way.
 set(STAMPEDE_PLUGIN_DIR lib/stampede/plugins)

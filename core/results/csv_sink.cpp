@@ -93,7 +93,7 @@ public:
         std::string text;
         const auto add_line = [&](const auto& cells) {
             for (std::size_t k = 0; k < cells.size(); ++k) {
-                const Cell cell = cells[k];
+                const Cell& cell = cells[k];
                 if (k > 0) text += ',';
                 if (const auto* name = std::get_if<std::string>(&cell)) text += field(*name);
                 if (const auto* number = std::get_if<double>(&cell)) append_number(text, *number);
