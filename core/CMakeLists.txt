@@ -32,3 +32,7 @@ target_link_libraries(stampede PRIVATE core_cli)
 target_link_options(stampede PRIVATE LINKER:--as-needed)
 set_target_properties(stampede PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 install(TARGETS stampede RUNTIME DESTINATION bin)
+
+# The core knows no plugin; these are what it asks for when the user names none.
+target_compile_definitions(core_equations PRIVATE
+    STAMPEDE_DEFAULT_METHOD="bdf" STAMPEDE_DEFAULT_CONTROLLER="elementary" STAMPEDE_DEFAULT_SOLVER="klu")

@@ -1,0 +1,146 @@
+#include "equations/plugin_host.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace stampede::core {
+
+Context::Context(Catalogue& plugins, Options settings, Reporter report, Statistics& counts,
+                 unsigned thread_count)
+    : catalogue(plugins), options(std::move(settings)), reporter(std::move(report)), statistics(counts),
+      threads(std::max(thread_count, 1U)) {}
+
+Choice Context::default_of(std::uint32_t kind) {
+    switch (kind) {
+    case STAMPEDE_INTEGRATOR: return Choice::parse(STAMPEDE_DEFAULT_METHOD);
+    case STAMPEDE_CONTROLLER: return Choice::parse(STAMPEDE_DEFAULT_CONTROLLER);
+    case STAMPEDE_SOLVER: return Choice::parse(STAMPEDE_DEFAULT_SOLVER);
+    default: return {};
+    }
+}
+
+Choice Context::choice_of(std::uint32_t kind) const {
+    Choice chosen;
+    if (kind == STAMPEDE_INTEGRATOR) chosen = options.method;
+    if (kind == STAMPEDE_CONTROLLER) chosen = options.controller;
+    if (kind == STAMPEDE_PARTITIONER) chosen = options.partitioner;
+    if (kind == STAMPEDE_SOLVER) chosen = options.solver;
+    return chosen ? chosen : default_of(kind);
+}
+
+PluginPtr Context::require(std::uint32_t kind, const Choice& choice) {
+    const std::lock_guard lock(mutex_);
+    PluginPtr& found = found_[{kind, choice.name}];
+    if (!found) found = catalogue.require(kind, choice.name, choice.where);
+    return found;
+}
+
+void Context::set_statistic(const std::string& name, double value) {
+    const std::lock_guard lock(mutex_);
+    statistics.extra[name] = value;
+}
+
+void Context::record_error(std::string text) {
+    const std::lock_guard lock(mutex_);
+    if (!failed_.exchange(true)) error_ = std::move(text);
+}
+
+void Context::record_exception() noexcept {
+    const std::lock_guard lock(mutex_);
+    if (!failed_.exchange(true)) exception_ = std::current_exception();
+}
+
+void Context::raise(stampede_status status, std::string_view plugin) {
+    const std::lock_guard lock(mutex_);
+    failed_ = false;
+    if (exception_) std::rethrow_exception(std::exchange(exception_, nullptr));
+    std::string text = std::exchange(error_, {});
+    if (text.empty()) text = fmt::format("the plugin {} failed and gave no reason", plugin);
+    if (status == STAMPEDE_REFUSED) throw InputError(text);
+    throw SimulationError(text);
+}
+
+HostedPlugin::HostedPlugin(Context& context, std::uint32_t kind, const Choice& choice)
+    : stampede_host{}, context_(context), plugin_(context.require(kind, choice)), where_(choice.where),
+      values_(bind_settings(plugin_->parameters(), choice, store_)) {
+    start(values_.data());
+}
+
+HostedPlugin::HostedPlugin(Context& context, PluginPtr plugin, const stampede_value* values,
+                           const Location& where)
+    : stampede_host{}, context_(context), plugin_(std::move(plugin)), where_(where) {
+    start(values);
+}
+
+HostedPlugin::~HostedPlugin() {
+    if (created_) plugin_->descriptor->destroy(self_);
+}
+
+void HostedPlugin::start(const stampede_value* values) {
+    size = sizeof(stampede_host);
+    threads = context_.threads;
+    report = [](const stampede_host* host, std::uint32_t severity, const char* text) {
+        context_of(host).guarded([&] { of(host).tell(severity, text); });
+    };
+    option = [](const stampede_host* host, const char* name) {
+        return option_value(context_of(host).options, name);
+    };
+    set_statistic = [](const stampede_host* host, const char* name, double value) {
+        context_of(host).guarded([&] { context_of(host).set_statistic(name, value); });
+    };
+    create = [](const stampede_host* host, std::uint32_t kind, const char* choice, stampede_instance* out) {
+        return context_of(host).guarded([&] { *out = of(host).make_child(kind, choice); });
+    };
+    destroy = [](const stampede_host* host, stampede_instance instance) {
+        auto& children = of(host).children_;
+        const auto child = std::find_if(children.begin(), children.end(), [&](const auto& candidate) {
+            return candidate->self_ == instance.self && candidate->plugin_->descriptor == instance.descriptor;
+        });
+        if (child != children.end()) children.erase(child);
+    };
+    parallel_for = [](const stampede_host* host, std::uint32_t count, void (*task)(void*, std::uint32_t),
+                      void* context) {
+#pragma omp parallel for schedule(dynamic) num_threads(host->threads) if (host->threads > 1 && count > 1)
+        for (std::uint32_t k = 0; k < count; ++k) task(context, k);
+    };
+    extension = [](const stampede_host* host, const char* id) {
+        const auto& offered = context_of(host).extensions;
+        const auto found = offered.find(std::string_view(id));
+        return found != offered.end() ? found->second : nullptr;
+    };
+    check(plugin_->descriptor->create(this, values, &self_));
+    created_ = true;
+}
+
+void HostedPlugin::tell(std::uint32_t severity, const char* text) {
+    const std::string message =
+        located(where_, instance_.empty() ? fmt::format("{}: {}", plugin_->name(), text)
+                                          : fmt::format("{} ({}): {}", instance_, plugin_->name(), text));
+    if (severity >= STAMPEDE_ERROR) return context_.record_error(message);
+
+    // A subcircuit used a thousand times has one fault, not a thousand.
+    const std::lock_guard lock(mutex_);
+    std::string gist = located(where_, text);
+    if (std::find(told_.begin(), told_.end(), gist) != told_.end()) return;
+    if (told_.size() < 100) told_.push_back(std::move(gist));
+    if (context_.reporter)
+        context_.reporter(severity == STAMPEDE_NOTE ? Severity::note : Severity::warning, message);
+}
+
+stampede_instance HostedPlugin::make_child(std::uint32_t kind, const char* choice) {
+    constexpr int deepest = 16;
+    const Choice chosen = choice != nullptr ? Choice::parse(choice, where_) : context_.choice_of(kind);
+    if (!chosen) return {};
+    if (depth_ >= deepest)
+        throw InputError(where_,
+                         fmt::format("{} and {} make each other without end", plugin_->name(), chosen.name));
+    auto child = std::make_unique<HostedPlugin>(context_, kind, chosen);
+    child->depth_ = depth_ + 1;
+    const stampede_instance instance{child->plugin_->descriptor, child->self_};
+    children_.push_back(std::move(child));
+    return instance;
+}
+
+} // namespace stampede::core
