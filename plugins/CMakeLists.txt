@@ -14,3 +14,6 @@ foreach(kind devices integrators controllers partitioners solvers analyses)
         add_dependencies(plugins ${name})
     endforeach()
 endforeach()
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+target_link_libraries(pz PRIVATE Eigen3::Eigen)
