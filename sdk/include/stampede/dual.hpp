@@ -140,6 +140,23 @@ auto chain(const Lanes<N>& f, const A& a, const std::type_identity_t<Lanes<N>>& 
     return result;
 }
 
+/// The value of `a` as the K-th argument of a formula, which then carries derivatives by its own arguments
+/// alone. That is cheaper where each argument mixes several voltages. `substitute` undoes it.
+template <int K, int N, Support S>
+auto argument(const Dual<N, S>& a) {
+    if constexpr (S == 0)
+        return a;
+    else
+        return Dual<N, Support{1} << K>{a.value, {1.0}};
+}
+
+/// A result in terms of argument<0>(a), argument<1>(b) and argument<2>(c), in terms of what those depend on.
+template <int N, Support S, class A, class B, class C>
+auto substitute(const Dual<N, S>& f, const A& a, const B& b, const C& c) {
+    const auto by_two = chain(f.value, a, detail::slope_or_zero<0, N>(f), b, detail::slope_or_zero<1, N>(f));
+    return chain(f.value, by_two, 1.0, c, detail::slope_or_zero<2, N>(f));
+}
+
 template <class A, class B>
 requires detail::EitherDual<A, B>
 auto operator+(const A& a, const B& b) {
@@ -231,6 +248,10 @@ template <class A, class B>
 requires detail::EitherWide<A, B>
 auto max(const A& a, const B& b) {
     return select(a < b, b, a);
+}
+template <detail::Wide A, detail::Operand Low, detail::Operand High>
+auto clamp(const A& a, const Low& low, const High& high) {
+    return min(max(a, low), high);
 }
 template <detail::Wide A>
 auto abs(const A& a) {

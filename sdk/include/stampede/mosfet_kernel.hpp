@@ -1,0 +1,163 @@
+// All of a SPICE MOSFET's equations but those of its channel: bulk junctions, Meyer's gate charge, limiting
+// and noise. A level supplies the channel, as an n-channel device with vds >= 0:
+//
+//     template <class Real>
+//     struct Channel {
+//         Real beta, ...;
+//         auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds, const auto& vbs) const {
+//             return ChannelState{current, von, vdsat};
+//         }
+//     };
+#pragma once
+
+#include "fet.hpp"
+
+namespace stampede {
+
+template <class Current, class Von, class Vdsat>
+struct ChannelState {
+    Current current;
+    Von von;     ///< the gate voltage at which strong inversion begins
+    Vdsat vdsat; ///< the drain voltage at which the current saturates
+};
+template <class Current, class Von, class Vdsat>
+ChannelState(Current, Von, Vdsat) -> ChannelState<Current, Von, Vdsat>;
+
+/// A long channel's threshold is vbi + gamma sqrt(phi - vbs).
+template <class Real>
+struct Body {
+    Real vbi, gamma, phi, root_phi, per_phi;
+    Real vt; ///< kT/q
+
+    /// sqrt(phi - v). Under forward bias it is sqrt(phi) / (1 + v / (2 phi)), which stays positive.
+    [[nodiscard]] auto depth(const auto& v) const {
+        const Real root = sqrt(phi - min(value(v), 0.0));
+        const Real stretch = 1.0 + 0.5 * per_phi * max(value(v), 0.0);
+        const Real inverse = 1.0 / (root * stretch), shrink = root * inverse;
+        return chain(root * shrink, v, -0.5 * inverse * shrink);
+    }
+};
+
+template <class Real>
+struct BulkJunction {
+    Exponential<Real> law;
+    Depletion<Real, 2> depletion; ///< bottom and sidewall
+};
+
+template <template <class> class Channel, class Real>
+struct MosfetConstants {
+    Real polarity, gmin, off;
+    Body<Real> body;
+    Channel<Real> channel;
+    BulkJunction<Real> drain, source;
+    Real oxide; ///< the gate's whole capacitance
+    Flicker<Real> flicker;
+};
+
+/// Which charges a kernel stores. Each that it lacks spares the core entries of C, or state.
+enum class MosfetCharges { none, junctions, all };
+
+template <template <class> class Channel, MosfetCharges Charges>
+struct MosfetKernel {
+    static constexpr int unknowns = 4;
+    static constexpr Node<0> source{};
+    static constexpr Node<1> drain{};
+    static constexpr Node<2> gate{};
+    static constexpr Node<3> bulk{};
+    template <class Real>
+    using Constants = MosfetConstants<Channel, Real>;
+
+    template <class Real>
+    static void stamp(auto& s, const Constants<Real>& c) {
+        const Bias<Real> at = tangent_point(s, c);
+        const auto vgs = s.voltage_at(0, gate, source, at.vgs);
+        const auto vds = s.voltage_at(1, drain, source, at.vds);
+        const auto vbs = s.voltage_at(2, bulk, source, at.vbs);
+        stamp_junction(s, source, c, c.source, vbs);
+        stamp_junction(s, drain, c, c.drain, s.voltage_at(3, bulk, drain, at.vbd));
+
+        // The channel sees its voltages from whichever end acts as the source.
+        const auto reversed = c.polarity * at.vds < 0.0;
+        const Real direction = select(reversed, -c.polarity, c.polarity);
+        const auto shift = select(reversed, c.polarity, 0.0) * vds;
+        const auto on_gate = c.polarity * vgs - shift, on_bulk = c.polarity * vbs - shift;
+        const auto on_drain = direction * vds;
+        const auto seen_outside = [&](const auto& f) { return substitute(f, on_gate, on_drain, on_bulk); };
+        const auto own_vgs = argument<0>(on_gate);
+        const auto own_vds = argument<1>(on_drain);
+        const auto channel = c.channel.evaluate(c.body, own_vgs, own_vds, argument<2>(on_bulk));
+
+        const auto id = seen_outside(direction * channel.current);
+        s.current(drain, source, id);
+        s.noise("id", drain, source, channel_noise(c.body.vt, s.slope(id, gate, source)));
+        s.noise("flicker", drain, source, 0.0, c.flicker.of_current(id));
+
+        if constexpr (Charges == MosfetCharges::all) {
+            // Meyer: the oxide's capacitance passes from the bulk to the channel as that forms, and its two
+            // ends share it evenly at vds = 0, while in saturation the source has it all.
+            const auto inversion = (own_vgs - channel.von) * c.body.per_phi;
+            const auto to_channel = 2.0 / 3 * c.oxide * clamp(1.0 + 2.0 * inversion, 0.0, 1.0);
+            const auto vdsat = max(channel.vdsat, 0.025);
+            const auto far_share = vdsat / (2.0 * vdsat - min(own_vds, vdsat));
+            const auto near = to_channel * (1.0 - square(1.0 - far_share));
+            const auto far = to_channel * (1.0 - square(far_share));
+            const auto to_bulk = c.oxide * clamp(-inversion, 0.0, 1.0);
+            s.charge(gate, source, meyer_charge(s, 0, seen_outside(select(reversed, far, near)), vgs));
+            s.charge(gate, drain, meyer_charge(s, 3, seen_outside(select(reversed, near, far)), vgs - vds));
+            s.charge(gate, bulk, meyer_charge(s, 6, seen_outside(to_bulk), vgs - vbs));
+        }
+    }
+
+private:
+    template <class Real>
+    struct Bias {
+        Real vgs, vds, vbs, vbd;
+    };
+
+    template <class Real>
+    static Bias<Real> tangent_point(auto& s, const Constants<Real>& c) {
+        const Bias<Real> asked{s.across(gate, source), s.across(drain, source), s.across(bulk, source),
+                               s.across(bulk, drain)};
+        if (!s.limiting()) return asked;
+        const Real sign = c.polarity, threshold = c.body.vbi + c.body.gamma * c.body.root_phi;
+        if (s.starting()) return {sign * GateBias<Real>::start(threshold, c.off).vgs, 0.0, 0.0, 0.0};
+
+        const Real moved = abs(asked.vgs - s.last_tangent(0)) + abs(asked.vds - s.last_tangent(1));
+        if (!any(moved > 1.0 || sign * asked.vbs > c.source.law.critical ||
+                 sign * asked.vbd > c.drain.law.critical))
+            return asked;
+
+        const auto [vgs, vds] = GateBias<Real>{sign * asked.vgs, sign * asked.vds}.limit(
+            {sign * s.last_tangent(0), sign * s.last_tangent(1)}, threshold);
+        // The junction that is further forward is limited, and the other follows it.
+        const Real vbs = select(vds >= 0.0, c.source.law.limit(sign * asked.vbs, sign * s.last_tangent(2)),
+                                c.drain.law.limit(sign * asked.vbd, sign * s.last_tangent(3)) + vds);
+        return {sign * vgs, sign * vds, sign * vbs, sign * (vbs - vds)};
+    }
+
+    template <class Real>
+    static void stamp_junction(auto& s, auto end, const Constants<Real>& c,
+                               const BulkJunction<Real>& junction, const auto& v) {
+        const auto forward = c.polarity * v;
+        const auto i = when(
+            junction.law.is > 0.0, [&] { return junction.law.plain_current(forward); }, 0.0);
+        s.current(bulk, end, c.polarity * i + c.gmin * v);
+        if constexpr (Charges != MosfetCharges::none) {
+            const auto& layers = junction.depletion.layers;
+            const auto stored = [&] { return c.polarity * junction.depletion.charge(forward); };
+            s.charge(bulk, end, when(layers[0].cj + layers[1].cj > 0.0, stored, 0.0));
+        }
+    }
+
+    /// Meyer's capacitances are the derivatives of no charge, so C dv is summed along the solution's path by
+    /// the trapezoidal rule. Three slots of state hold q, C and v at the last accepted point.
+    static auto meyer_charge(auto& s, int slot, const auto& capacitance, const auto& v) {
+        const auto q = s.state(slot) + 0.5 * (s.state(slot + 1) + capacitance) * (v - s.state(slot + 2));
+        s.next_state(slot, q);
+        s.next_state(slot + 1, capacitance);
+        s.next_state(slot + 2, v);
+        return q;
+    }
+};
+
+} // namespace stampede
