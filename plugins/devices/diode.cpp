@@ -22,11 +22,7 @@ struct Junction {
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
         const auto v = junction_voltage(s, anode, cathode, c.diffusion, c.breakdown, c.start);
-        const auto recombination = [&] { // grows with the width of the depletion layer
-            const auto width =
-                pow(square(1.0 - v * c.depletion.per_vj) + 0.005, 0.5 * c.depletion.layers[0].m);
-            return width * c.recombination.plain_current(v);
-        };
+        const auto recombination = [&] { return c.depletion.width(v) * c.recombination.plain_current(v); };
         const auto low = c.diffusion.current(v) + when(c.recombination.is > 0.0, recombination, 0.0);
         const auto high = [&] { return low / (1.0 + sqrt(low * c.per_ikf)); };
         const auto i = when(low * c.per_ikf > 1e-30, high, low) + c.breakdown.current(v);

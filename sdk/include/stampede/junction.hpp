@@ -100,6 +100,7 @@ struct Breakdown {
     Exponential<Real> law;
     Real onset;
 
+    static Breakdown none() { return of(0, 1, 1, infinity, 0); }
     /// For a current of ibv at -bv.
     static Breakdown of(double is, double nvt, double vt, double bv, double ibv) {
         double onset = std::min(bv, 1e30);
@@ -154,17 +155,22 @@ struct Depletion {
         return of({Grading{cj, m}}, vj, fc, t);
     }
 
+    /// The first layer's width against that at zero bias, rounded off at vj. Recombination grows with it.
+    [[nodiscard]] auto width(const auto& v) const {
+        return pow(square(1.0 - v * per_vj) + 0.005, 0.5 * layers[0].m);
+    }
+
     [[nodiscard]] auto charge(const auto& v) const {
-        const Real below = min(value(v), knee), beyond = value(v) - below, width = 1.0 - below * per_vj;
+        const Real below = min(value(v), knee), beyond = value(v) - below, barrier = 1.0 - below * per_vj;
         bool graded = false;
         for (const Layer& layer : layers) graded |= any(layer.cj > 0.0 && !equal(layer.m, 0.5));
-        const Real shared = graded ? log(width) : 1.0 / sqrt(width);
+        const Real shared = graded ? log(barrier) : 1.0 / sqrt(barrier);
 
         Real q = 0.0, c = 0.0;
         for (const Layer& layer : layers) {
             if (!any(layer.cj > 0.0)) continue;
             const Real power = graded ? exp(-layer.m * shared) : shared;
-            q += layer.full * (1.0 - width * power);
+            q += layer.full * (1.0 - barrier * power);
             c += layer.cj * power;
         }
         const Real gain = slope_at_knee * beyond;

@@ -36,6 +36,10 @@ struct Body {
         const Real inverse = 1.0 / (root * stretch), shrink = root * inverse;
         return chain(root * shrink, v, -0.5 * inverse * shrink);
     }
+    /// -d depth / dv, given the depth at v.
+    [[nodiscard]] auto depth_rate(const auto& v, const auto& at_v) const {
+        return select(v > 0.0, 0.5 * square(per_phi) * root_phi * square(at_v), 0.5 / at_v);
+    }
 };
 
 template <class Real>

@@ -1,0 +1,127 @@
+#include <stampede/fet.hpp>
+
+using namespace stampede;
+
+struct JunctionFet {
+    static constexpr int unknowns = 3;
+    static constexpr Node<0> source{};
+    static constexpr Node<1> drain{};
+    static constexpr Node<2> gate{};
+
+    template <class Real>
+    struct Constants {
+        Real polarity, gmin, off, vt;
+        Real threshold, quadratic, cubic, lambda;
+        Exponential<Real> diffusion, recombination;
+        Depletion<Real> at_source, at_drain;
+        Flicker<Real> flicker;
+    };
+
+    template <class Real>
+    static void stamp(auto& s, const Constants<Real>& c) {
+        const GateBias<Real> at = tangent_point(s, c);
+        const auto vgs = c.polarity * s.voltage_at(0, gate, source, c.polarity * at.vgs);
+        const auto vgd = c.polarity * s.voltage_at(1, gate, drain, c.polarity * (at.vgs - at.vds));
+        stamp_junction(s, source, c, c.at_source, vgs);
+        stamp_junction(s, drain, c, c.at_drain, vgd);
+
+        // The square law, with the doping tail of Parker and Skellern, as a difference between the two ends.
+        const auto flow = [&](const auto& v) {
+            const auto open = max(v - c.threshold, 0.0);
+            return square(open) * (c.quadratic + c.cubic * open);
+        };
+        const auto id = c.polarity * (flow(vgs) - flow(vgd)) * (1.0 + c.lambda * abs(vgs - vgd));
+        s.current(drain, source, id);
+        s.noise("id", drain, source,
+                channel_noise(c.vt, s.slope(id, gate, source) + s.slope(id, gate, drain)));
+        s.noise("flicker", drain, source, 0.0, c.flicker.of_current(id));
+    }
+
+private:
+    template <class Real>
+    static GateBias<Real> tangent_point(auto& s, const Constants<Real>& c) {
+        const GateBias<Real> asked{c.polarity * s.across(gate, source), c.polarity * s.across(drain, source)};
+        if (!s.limiting()) return asked;
+        if (s.starting()) return {min(GateBias<Real>::start(c.threshold, c.off).vgs, 0.0), 0.0};
+        const Real last_vgs = c.polarity * s.last_tangent(0), last_vgd = c.polarity * s.last_tangent(1);
+        const GateBias<Real> near = asked.limit({last_vgs, last_vgs - last_vgd}, c.threshold);
+        const Real vgs = c.diffusion.limit(near.vgs, last_vgs);
+        return {vgs, vgs - c.diffusion.limit(near.vgs - near.vds, last_vgd)};
+    }
+
+    template <class Real>
+    static void stamp_junction(auto& s, auto end, const Constants<Real>& c, const Depletion<Real>& depletion,
+                               const auto& v) {
+        const auto recombination = [&] { return depletion.width(v) * c.recombination.plain_current(v); };
+        const auto i = c.diffusion.current(v) + when(c.recombination.is > 0.0, recombination, 0.0);
+        s.current(gate, end, c.polarity * (i + c.gmin * v));
+        s.charge(gate, end, c.polarity * depletion.charge(v));
+        s.noise("ig", gate, end, shot_noise(i));
+    }
+};
+
+class Jfet final : public ISemiconductor {
+public:
+    static constexpr About about{"jfet", "Junction field-effect transistor"};
+    static constexpr const char* terminals = "drain gate source";
+    static constexpr SpiceForm spice[] = {{"j", "njf", 1, "area"},
+                                          {"j", "pjf", 1, "area", nullptr, "polarity=p"}};
+
+    void build(Builder& b) override {
+        const Temperature t = temperature(b);
+        const double threshold = vto + vtotc.given_or(-tcv) * t.rise();
+        const double drift = betatce.given() ? std::pow(1.01, betatce * t.rise()) : std::pow(t.ratio(), bex);
+        const double gain = area * beta * drift;
+        const auto law = [&](double current, double emission) {
+            return Exponential<double>::of(area * current * t.saturation(eg, xti, emission),
+                                           emission * t.vt());
+        };
+        const Unknown drain = b.behind(b.terminal(0), rd / area, "rd", t.kelvin);
+        const Unknown source = b.behind(b.terminal(2), rs / area, "rs", t.kelvin);
+        b.element<JunctionFet>({source, drain, b.terminal(1)},
+                               {*polarity == "p" ? -1.0 : 1.0,
+                                option("gmin"),
+                                off ? 1.0 : 0.0,
+                                t.vt(),
+                                threshold,
+                                gain * tail,
+                                tail == 1 ? 0 : gain * (1 - tail) / (pb - vto),
+                                lambda,
+                                law(is, n),
+                                law(isr, nr),
+                                Depletion<double>::of(area * cgs, m, pb, fc, t),
+                                Depletion<double>::of(area * cgd, m, pb, fc, t),
+                                {kf, af}});
+        start_at(b, ic, {b.terminal(0), b.terminal(1)}, b.terminal(2));
+    }
+
+private:
+    Parameter<std::string_view> polarity = text("polarity", "n", "type of the channel").words("n p");
+    Number area = real("area", 1, "", "number of unit devices in parallel").above(0);
+    Parameter<Numbers> ic = numbers("ic", "voltages at the start, under uic").words("vds vgs");
+    Number vto = real("vto", -2, "V", "threshold; negative for depletion at either polarity").alias("vt0");
+    Number beta = real("beta", 1e-4, "A/V^2", "transconductance").at_least(0);
+    Number lambda = real("lambda", 0, "1/V", "channel-length modulation");
+    Number tail = real("b", 1, "", "doping tail");
+    Number rd = real("rd", 0, "ohm", "drain resistance").at_least(0);
+    Number rs = real("rs", 0, "ohm", "source resistance").at_least(0);
+    Number is = real("is", 1e-14, "A", "saturation current of the gate").at_least(0);
+    Number n = real("n", 1, "", "emission coefficient").above(0);
+    Number isr = real("isr", 0, "A", "recombination current of the gate").at_least(0);
+    Number nr = real("nr", 2, "", "emission coefficient of isr").above(0);
+    Number cgs = real("cgs", 0, "F", "gate-source capacitance at zero bias").at_least(0);
+    Number cgd = real("cgd", 0, "F", "gate-drain capacitance at zero bias").at_least(0);
+    Number pb = real("pb", 1, "V", "junction potential").above(0);
+    Number m = real("m", 0.5, "", "grading coefficient").at_least(0).alias("mj");
+    Number fc = real("fc", 0.5, "", "share of pb beyond which capacitance is linear").between(0, 0.9999);
+    Number eg = real("eg", 1.11, "eV", "activation energy");
+    Number xti = real("xti", 0, "", "temperature exponent of is");
+    Number tcv = real("tcv", 0, "V/K", "fall of vto with temperature");
+    Number vtotc = real("vtotc", 0, "V/K", "rise of vto with temperature, in place of tcv").derived();
+    Number bex = real("bex", 0, "", "temperature exponent of beta");
+    Number betatce = real("betatce", 0, "%/K", "growth of beta with temperature, in place of bex").derived();
+    bool ionisation = lacks({"alpha", "vk"}, "impact ionisation");
+    bool noise = lacks({"nlev", "gdsnoi"}, "other noise models");
+};
+
+STAMPEDE_PLUGIN(Jfet)
