@@ -17,3 +17,4 @@ endforeach()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 target_link_libraries(pz PRIVATE Eigen3::Eigen)
+target_link_libraries(gbdf PRIVATE Eigen3::Eigen)

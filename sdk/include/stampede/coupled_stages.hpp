@@ -1,0 +1,240 @@
+// Methods that solve for S points X_i at t0 + c_i h together, the last of them at the step's end:
+//
+//     R_i = sum_m D_im (q(X_m) - q0) / h + j(X_i) = 0.
+//
+// For a Runge-Kutta method D is the inverse of its matrix A.
+#pragma once
+
+#include "stage_solver.hpp"
+#include "trajectory.hpp"
+
+namespace stampede {
+
+template <std::size_t S>
+struct StageFormula {
+    std::array<double, S> c;
+    StageMatrix<S> d;
+    /// How often the solver is applied for one Newton correction: 1 if it is exact, more if it iterates.
+    int passes = 1;
+};
+
+/// Newton's iteration with one C and G for all stages, kept from step to step while it converges fast.
+/// `Solver` is a DecoupledSolver or its like.
+template <std::size_t S, class Solver>
+class CoupledStages : public TrajectoryIntegrator {
+public:
+    void start() override {
+        path_.start(system(), 2 * S + 1);
+        solver_.start(*this, system());
+        for (auto* stages : {&delta_, &residual_, &charge_}) stages->fill(system().vector());
+        j0_ = work_ = system().vector();
+    }
+
+    void restart(double t, ConstValues x, Restart cause) override {
+        path_.restart(t, x, j0_);
+        system().project(j0_);
+        if (cause != Restart::corner) outdated_ = true;
+        longest_step_ = infinity;
+    }
+
+    double adjust_step(double end) override {
+        if (!adaptive()) return end;
+        const double t = path_.accepted_time();
+        if (system().is_linear()) return step_.hold(t, end);
+        end = std::min(end, t + longest_step_);
+        return outdated_ ? end : step_.hold(t, end, 1.2);
+    }
+
+protected:
+    CoupledStages(const StageFormula<S>& formula, Solver solver)
+        : formula_(formula), solver_(std::move(solver)) {}
+
+    /// A first guess at time t, from the points before the step: those from S back.
+    virtual void guess(double t, Values x) const = 0;
+
+    /// Adds the stages to the path, and solves for them.
+    bool solve_stages(double end) {
+        const double t0 = path_.time(0), h = step_.measure(t0, end);
+        for (std::size_t i = 0; i < S; ++i) path_.add(i + 1 < S ? t0 + formula_.c[i] * h : end);
+        for (std::size_t i = 0; i < S; ++i) guess(stage_time(i), stage(i).x);
+
+        if (system().is_linear() ? solve_linear() : iterate()) return true;
+        outdated_ = true;
+        longest_step_ = h / 2;
+        return !adaptive() && sweep();
+    }
+
+    Point& stage(std::size_t i) { return path_[S - 1 - i]; }
+    [[nodiscard]] double stage_time(std::size_t i) const { return path_.time(S - 1 - i); }
+
+    StageFormula<S> formula_;
+    Solver solver_;
+    Vector j0_; ///< at the accepted point, projected; kept up by the methods that need it
+    Vector work_;
+
+private:
+    static constexpr double share_of_tolerance = 0.05; ///< that the iteration may leave unsolved
+    static constexpr double good_rate = 0.02;          ///< at which C and G are kept
+    static constexpr double bearable_rate = 0.3;       ///< which limits the next step
+    static constexpr int oldest_jacobian = 20;         ///< in steps
+
+    [[nodiscard]] double goal() const { return share_of_tolerance * newton_accuracy(); }
+
+    /// An exact solver needs one correction. One that iterates does not depend on the step to converge.
+    bool solve_linear() {
+        if (!solver_.factor(step_.length())) return false;
+        for (int iteration = 0; iteration < 30; ++iteration) {
+            if (!find_residuals(false)) return false;
+            const double size = correct();
+            if (!std::isfinite(size)) return false;
+            if (formula_.passes == 1 || size < 4 * goal()) break;
+        }
+        update_charges();
+        return true;
+    }
+
+    bool iterate() {
+        const int most_iterations = adaptive() ? 8 : 40;
+        // A new step costs factorisations anyway, and beside them a linearisation is cheap.
+        bool renew = outdated_ || step_.changed() || ++age_ > oldest_jacobian;
+        int renewals = 0;
+        double last_size = 0, rate = 0;
+        for (int left = most_iterations - 1; left >= 0; --left) {
+            if (!find_residuals(renew) || !solver_.factor(step_.length())) return false;
+            const double size = correct();
+            if (!std::isfinite(size)) return false;
+
+            // Without a rate, a small correction means something only if the matrix is new.
+            if (renew) ++renewals;
+            const bool has_rate = !renew && last_size > 0;
+            if (has_rate) rate = size / last_size;
+            const double remainder = has_rate ? size * rate / (1 - rate) : size * (renew ? 0.2 : 100);
+            const bool only_noise = has_rate && renewals > 0 && rate > 0.5 && size < share_of_tolerance / 4;
+            if (only_noise || (remainder >= 0 && remainder < goal()))
+                return converged(has_rate && !only_noise ? rate : 0, renewals > 0);
+
+            renew = has_rate && (rate >= 1 || remainder * std::pow(rate, std::min(left, 3)) > goal());
+            if (renew && renewals > 0 && (rate >= 1 || renewals == most_iterations / 4)) {
+                if (rate >= 1 || remainder * std::pow(rate, left) > goal()) return false;
+                renew = false;
+            }
+            if (renew && rate >= 1) undo_correction();
+            last_size = size;
+        }
+        return false;
+    }
+
+    /// With a new matrix the rate is about proportional to the step.
+    bool converged(double rate, bool renewed) {
+        update_charges();
+        if (renewed) age_ = 0;
+        outdated_ = rate > good_rate;
+        longest_step_ = std::max(2 * longest_step_, step_.length());
+        if (renewed && rate > 0)
+            longest_step_ = std::min(longest_step_, step_.length() * std::max(0.7, bearable_rate / rate));
+        return true;
+    }
+
+    /// Writes them to delta_. A new linearisation is taken at the middle stage, which is nearest to all.
+    bool find_residuals(bool linearise) {
+        for (std::size_t i = 0; i < S; ++i) {
+            Point& point = stage(i);
+            if (!(linearise && i == S / 2 ? system().linearise(stage_time(i), point.x, point.q, delta_[i])
+                                          : system().evaluate(stage_time(i), point.x, point.q, delta_[i])))
+                return false;
+        }
+        differentiate_charges();
+        for (std::size_t i = 0; i < S; ++i) add(charge_[i], delta_[i]);
+        return true;
+    }
+
+    /// charge_ = D (q - q0) / h.
+    void differentiate_charges() {
+        const Vector& q0 = path_[S].q;
+        for (std::size_t i = 0; i < S; ++i) {
+            const Vector& q = stage(i).q;
+            for (std::size_t k = 0; k < q.size(); ++k) charge_[i][k] = q[k] - q0[k];
+        }
+        mix_stages(formula_.d, 1 / step_.length(), charge_);
+    }
+
+    /// Turns the residuals in delta_ into corrections, applies them, and gives their size.
+    double correct() {
+        if (formula_.passes > 1) residual_ = delta_;
+        solver_.solve(delta_);
+        for (int pass = 1; pass < formula_.passes; ++pass) refine_correction();
+        std::fill(work_.begin(), work_.end(), 0.0);
+        for (std::size_t i = 0; i < S; ++i) {
+            Vector& x = stage(i).x;
+            for (std::size_t k = 0; k < x.size(); ++k) {
+                x[k] += delta_[i][k];
+                work_[k] += std::abs(delta_[i][k]);
+            }
+        }
+        return path_.norm(work_) * 2 / S;
+    }
+
+    /// Applies the solver to what is left of the linear equations, R + (D / h) C dX + G dX.
+    void refine_correction() {
+        for (std::size_t i = 0; i < S; ++i) system().multiply(1, 0, delta_[i], charge_[i]);
+        mix_stages(formula_.d, 1 / step_.length(), charge_);
+        for (std::size_t i = 0; i < S; ++i) {
+            system().multiply(0, 1, delta_[i], work_);
+            for (std::size_t k = 0; k < work_.size(); ++k) charge_[i][k] += work_[k] + residual_[i][k];
+        }
+        solver_.solve(charge_);
+        for (std::size_t i = 0; i < S; ++i) add(charge_[i], delta_[i]);
+    }
+
+    void undo_correction() {
+        for (std::size_t i = 0; i < S; ++i)
+            for (std::size_t k = 0; k < work_.size(); ++k) stage(i).x[k] -= delta_[i][k];
+    }
+
+    /// Carries the last correction over to the charges, which then balance exactly.
+    void update_charges() {
+        for (std::size_t i = 0; i < S; ++i) {
+            system().multiply(1, 0, delta_[i], work_);
+            add(work_, stage(i).q);
+        }
+    }
+
+    /// For a step that cannot be shortened, and over which C and G change too much. Each sweep takes Euler
+    /// steps from stage to stage, with the system's own Newton solver and its limiting, and corrects them by
+    /// the difference between Euler's slopes and the formula's in the sweep before.
+    bool sweep() {
+        for (std::size_t i = 0; i < S; ++i) stage(i) = path_[S];
+        double size = infinity;
+        for (int count = 0; count < 100 && size > 10 * goal(); ++count) {
+            differentiate_charges();
+            size = 0;
+            for (std::size_t i = 0; i < S; ++i) {
+                Point& point = stage(i);
+                const Point& before = path_[S - i];
+                const double a = 1 / (stage_time(i) - path_.time(S - i));
+                residual_[i] = point.q;
+                const Vector& old_q_before = i == 0 ? before.q : residual_[i - 1];
+                for (std::size_t k = 0; k < work_.size(); ++k)
+                    work_[k] = a * (before.q[k] + point.q[k] - old_q_before[k]) - charge_[i][k];
+                if (count == 0) point.x = before.x;
+                delta_[i] = point.x;
+                if (!system().newton(stage_time(i), a, work_, point.x, point.q, newton_accuracy()))
+                    return false;
+                for (std::size_t k = 0; k < work_.size(); ++k) work_[k] = point.x[k] - delta_[i][k];
+                size = std::max(size, path_.norm(work_));
+            }
+        }
+        return size < share_of_tolerance;
+    }
+
+    static void add(const Vector& amount, Vector& sum) {
+        for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += amount[k];
+    }
+
+    StageVectors<S> delta_, residual_, charge_;
+    bool outdated_ = true;
+    int age_ = 0;
+    double longest_step_ = infinity;
+};
+
+} // namespace stampede

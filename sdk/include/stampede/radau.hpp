@@ -1,0 +1,83 @@
+// Radau IIA with S stages: the charges follow the polynomial u of degree S that starts at q0 and has u' = -j
+// at the nodes c_i. Its order is 2 S - 1, and it is L-stable.
+#pragma once
+
+#include "coupled_stages.hpp"
+
+namespace stampede {
+
+template <std::size_t S, class Solver = DecoupledSolver<S>>
+class Radau : public CoupledStages<S, Solver> {
+    using Base = CoupledStages<S, Solver>;
+    using Base::adaptive, Base::j0_, Base::path_, Base::step_, Base::system, Base::work_;
+
+public:
+    static constexpr Method method{.order = 2 * S - 1, .flags = STAMPEDE_STIFF_DECAY};
+
+    void start() override {
+        Base::start();
+        // The estimate goes as h^(S + 1) but the true error as h^(2 S), so it grows ever more cautious as the
+        // tolerance falls. This takes out what it gains below the usual tolerance.
+        constexpr double exponent = 1 - (S + 1.0) / (2 * S);
+        caution_ = std::max(1.0, std::pow(1e-3 / this->option("reltol"), exponent));
+    }
+
+    bool try_step(Step& step) override {
+        if (!this->solve_stages(step.end)) return false;
+        path_.mend_first_step(S);
+        if (adaptive()) step.error = estimate() / caution_;
+        step.order = method.order;
+        step.power = S + 1;
+        return true;
+    }
+
+    void interpolate(double t, Indices unknowns, Values out) override {
+        path_.interpolate(0, S + 1, t, unknowns, out);
+    }
+
+    void accept() override {
+        if (adaptive()) {
+            charge_slope(end_slope_, -1, j0_);
+            system().project(j0_);
+        }
+        path_.accept();
+    }
+
+protected:
+    Radau(const std::array<double, S>& c, Solver solver, int passes = 1)
+        : Base({c, {}, passes}, std::move(solver)) {
+        std::array<double, S + 1> nodes{}; // newest first, as in the path
+        std::reverse_copy(c.begin(), c.end(), nodes.begin());
+        for (std::size_t i = 0; i < S; ++i) {
+            const auto weights = lagrange::slope(nodes, c[i]);
+            for (std::size_t m = 0; m < S; ++m) this->formula_.d[i][m] = weights.of[S - 1 - m];
+        }
+        start_slope_ = lagrange::slope(nodes, 0);
+        end_slope_ = lagrange::slope(nodes, 1);
+    }
+
+private:
+    void guess(double t, Values x) const override { path_.value(&Trajectory::Point::x, S, S + 1, t, x); }
+
+    void charge_slope(lagrange::Weights weights, double sign, Values out) const {
+        for (std::size_t m = 0; m <= S; ++m) weights.of[m] *= sign / step_.length();
+        path_.combine(weights, 0, &Trajectory::Point::q, 0, out);
+    }
+
+    /// The distance to a formula of order S, (a C + G)^-1 (j0 + u'(t0)), or the error of the dense output if
+    /// that is more. The latter is greatest in the last gap between stages.
+    double estimate() {
+        charge_slope(start_slope_, 1, work_);
+        for (std::size_t i = 0; i < work_.size(); ++i) work_[i] += j0_[i];
+        system().solve(Solver::first_slot, work_);
+        const double a = this->solver_.first_shift() / step_.length();
+        const double worst_time = std::lerp(path_.time(1), path_.time(0), 0.6);
+        return std::max(path_.norm(work_),
+                        path_.interpolation_error(S + 1, worst_time, Solver::first_slot, a));
+    }
+
+    lagrange::Weights start_slope_, end_slope_;
+    double caution_ = 1;
+};
+
+} // namespace stampede
