@@ -21,7 +21,8 @@ stampede_add_stage(netlist core_plugins yaml-cpp)
 stampede_add_stage(results core_support nlohmann_json::nlohmann_json)
 stampede_add_stage(equations core_netlist OpenMP::OpenMP_CXX)
 stampede_add_stage(analysis core_equations core_results)
-stampede_add_stage(cli core_analysis CLI11::CLI11)
+stampede_add_stage(compare core_analysis)
+stampede_add_stage(cli core_compare CLI11::CLI11)
 
 target_compile_definitions(core_plugins PRIVATE BOOST_DLL_USE_STD_FS STAMPEDE_PLUGIN_DIR="${STAMPEDE_PLUGIN_DIR}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES

@@ -7,6 +7,7 @@
 namespace stampede::core {
 
 std::unique_ptr<Command> run_command();
+std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> plugins_command();
 
 struct CommandEntry {
@@ -18,6 +19,7 @@ struct CommandEntry {
 /// In the order of the help.
 inline constexpr std::array commands{
     CommandEntry{"run", run_command, "Simulate a circuit"},
+    CommandEntry{"compare", compare_command, "Show work against precision, method by method"},
     CommandEntry{"plugins", plugins_command, "List the installed plugins, or describe one"},
 };
 
