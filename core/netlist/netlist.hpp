@@ -12,6 +12,11 @@ struct Description;
 std::shared_ptr<const Description> read_circuit(const std::filesystem::path& file, Catalogue& catalogue,
                                                 bool trust, const Reporter& reporter);
 
+/// The same for text in UTF-8 that is already in memory, as if it were in that file.
+std::shared_ptr<const Description> read_circuit_text(const std::filesystem::path& file, std::string text,
+                                                     Catalogue& catalogue, bool trust,
+                                                     const Reporter& reporter);
+
 /// What the command line or a sweep sets over the files. Later entries win.
 struct Overrides {
     /// A key is a top-level parameter, "model.parameter" or "device.parameter"; or a device, which stands for

@@ -18,6 +18,8 @@ struct Options {
     double lanes = 0;
     double itl1 = 150;
     double itl4 = 12;
+    double scale = 1;
+    double defl = 0, defw = 0, defad = 0, defas = 0; ///< 0: the device's own default
     bool bypass = true;
 
     Choice method, controller, partitioner, solver;

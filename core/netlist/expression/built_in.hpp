@@ -1,0 +1,26 @@
+#pragma once
+
+#include <stampede/abi/expression.h>
+
+#include <span>
+#include <string_view>
+
+namespace stampede::core {
+
+/// A function of the expression language: an operation of the ABI, or a formula in x, y and z.
+struct BuiltInFunction {
+    std::string_view name;
+    std::size_t argument_count;
+    std::uint32_t operation;
+    std::string_view formula = {};
+};
+
+struct BuiltInConstant {
+    std::string_view name;
+    double value;
+};
+
+std::span<const BuiltInFunction> built_in_functions();
+std::span<const BuiltInConstant> built_in_constants();
+
+} // namespace stampede::core

@@ -1,0 +1,122 @@
+#include "netlist/flatten/expansion.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+namespace stampede::core {
+namespace {
+
+/// What a flat circuit points to.
+struct Storage {
+    std::shared_ptr<const Description> description;
+    Arena arena;
+};
+
+void set_options(Options& options, const Description& description, const Overrides& overrides,
+                 Evaluator& evaluator, Frame& top) {
+    const auto override = [&] {
+        for (const auto& [key, value] : overrides.options) set_option(options, key, value, {});
+    };
+    override(); // first too, since an expression may read the temperature
+    for (const Argument& option : description.options) {
+        const bool is_text = option_parameters()[option.parameter].type == STAMPEDE_TEXT;
+        set_option(options, option.key,
+                   is_text ? std::string(option.text) : fmt::format("{}", evaluator.number(option, top)),
+                   option.where);
+        override();
+    }
+}
+
+/// The circuit's own parameters must make sense even if nothing reads them. A library's need not.
+void check_parameters(const Description& description, Evaluator& evaluator, Frame& top) {
+    for (Binding& binding : top.bindings) {
+        const std::string* file = binding.argument->where.file;
+        if (file == nullptr || file == &description.files.front()) evaluator.check(binding, top);
+    }
+}
+
+FlatAnalysis flat_analysis(const Analysis& analysis, Values& values, Frame& top) {
+    const Plugin& plugin = *analysis.plugin;
+    FlatAnalysis flat{analysis.plugin, default_values(plugin.parameters()), analysis.where};
+    for (const Argument& argument : analysis.arguments)
+        flat.values[argument.parameter] = values.of(argument, plugin, plugin.name(), top);
+    for (std::size_t i = 0; i < flat.values.size(); ++i)
+        if ((plugin.parameters()[i].flags & STAMPEDE_REQUIRED) != 0 && flat.values[i].given == 0)
+            throw InputError(analysis.where, fmt::format("'{}' needs a value for '{}'", plugin.name(),
+                                                         plugin.parameters()[i].name));
+    return flat;
+}
+
+/// The signal under the names that its nodes or its device have in the flat circuit.
+std::string resolved(const Signal& signal, const Names& names) {
+    const std::string_view inside = signal.name.substr(2, signal.name.size() - 3);
+    if (signal.name[0] == 'i') return fmt::format("i({})", names.require_device(inside, signal.where).name);
+    const auto node = [&](std::string_view name) {
+        return names.name_of(names.require_node(name, signal.where));
+    };
+    const std::size_t comma = inside.find(',');
+    if (comma == std::string_view::npos || names.find_node(inside)) return fmt::format("v({})", node(inside));
+    return fmt::format("v({},{})", node(inside.substr(0, comma)), node(inside.substr(comma + 1)));
+}
+
+void add_signals(FlatCircuit& circuit, const Description& description, const Names& names) {
+    const auto has_current = [&](const FlatDevice& device) {
+        return (circuit.models[device.model].plugin->table<stampede_device>().flags & STAMPEDE_HAS_CURRENT) !=
+               0;
+    };
+    std::set<std::string> named;
+    bool all_are_usual = true;
+    for (const Signal& signal : description.saved) {
+        const std::string name = resolved(signal, names);
+        if (!named.insert(name).second) continue;
+        circuit.saved.push_back({name, signal.where});
+        const std::string_view inside = std::string_view(name).substr(2, name.size() - 3);
+        all_are_usual = all_are_usual && (name[0] == 'i' ? has_current(names.require_device(inside, {}))
+                                                         : names.find_node(inside).has_value());
+    }
+    if (!description.save_all) return;
+    if (all_are_usual) return circuit.saved.clear();
+    const auto add = [&](std::string name) {
+        if (!named.contains(name)) circuit.saved.push_back({std::move(name), {}});
+    };
+    for (const FlatNode& node : circuit.nodes) add("v(" + node.name + ")");
+    for (const FlatDevice& device : circuit.devices)
+        if (has_current(device)) add("i(" + device.name + ")");
+}
+
+} // namespace
+
+FlatCircuit flatten(const std::shared_ptr<const Description>& description, const Overrides& overrides,
+                    Catalogue& catalogue, const Reporter& reporter) {
+    const auto storage = std::make_shared<Storage>();
+    storage->description = description;
+    const Location file{&description->files.front()};
+    FlatCircuit circuit{.title = description->title, .storage = storage};
+
+    Frame top(description->top());
+    Names names(*description, circuit);
+    Evaluator evaluator(storage->arena, circuit.options, [&](std::string_view node, const Frame& instance) {
+        return names.node_name(node, instance);
+    });
+    Values values(evaluator, storage->arena, reporter);
+    Changes changes(overrides, top, storage->arena);
+
+    set_options(circuit.options, *description, overrides, evaluator, top);
+    top.forget_values(); // those read so far may have seen the default temperature
+    check_parameters(*description, evaluator, top);
+    Expansion expansion(circuit, top, evaluator, names, values, changes);
+    expansion.expand();
+    if (circuit.devices.empty()) throw InputError(file, "the circuit has no devices");
+    changes.check_all_taken(circuit, description->top());
+
+    for (const Analysis& analysis : description->analyses)
+        circuit.analyses.push_back(flat_analysis(analysis, values, top));
+    if (circuit.analyses.empty())
+        circuit.analyses.push_back(flat_analysis(
+            {.where = file, .plugin = catalogue.require(STAMPEDE_ANALYSIS, "op", file)}, values, top));
+    values.resolve_references(names);
+    add_signals(circuit, *description, names);
+    return circuit;
+}
+
+} // namespace stampede::core

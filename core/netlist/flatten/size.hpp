@@ -1,0 +1,22 @@
+#pragma once
+
+#include "netlist/expression/evaluator.hpp"
+
+namespace stampede::core {
+
+/// The values of an index of a repeat: first, first + step, ...
+struct Range {
+    double first = 0, step = 1;
+    double count = 0;
+
+    Range(const Argument& range, Evaluator& evaluator, Frame& frame);
+};
+
+/// Throws InputError if the circuit would expand beyond the limits. It expands nothing: a repeat is judged by
+/// its middle turn. Returns about how many devices there are.
+std::size_t check_size(Frame& top, Evaluator& evaluator);
+
+[[noreturn]] void refuse_size(const Location& where);
+[[noreturn]] void refuse_depth(const Location& where);
+
+} // namespace stampede::core

@@ -1,0 +1,188 @@
+#include "netlist/reader.hpp"
+
+#include "netlist/characters.hpp"
+#include "netlist/limits.hpp"
+#include "netlist/linker.hpp"
+#include "netlist/text_file.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace stampede::core {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_yaml(const fs::path& file) {
+    const std::string ending = lower(file.extension().string());
+    return ending == ".yaml" || ending == ".yml";
+}
+
+fs::path identity(const fs::path& file) {
+    std::error_code error;
+    fs::path canonical = fs::canonical(file, error);
+    return error ? file : canonical;
+}
+
+std::string without_spaces(std::string_view text) {
+    std::string result(text);
+    std::erase_if(result, is_space);
+    return result;
+}
+
+/// "v(a,b)" or "i(device)" for the ways in which simulators write a signal or a part of one; else empty.
+std::string plain_signal(const std::string& written) {
+    if (written.ends_with("#branch")) return "i(" + written.substr(0, written.rfind('#')) + ")";
+    if (written.starts_with('@'))
+        return written.ends_with("[i]") ? "i(" + written.substr(1, written.size() - 4) + ")" : "";
+    const std::size_t open = written.find('(');
+    if (open == std::string::npos)
+        return written.find_first_of("{'=") == std::string::npos ? "v(" + written + ")" : "";
+    if (closing_bracket(written, open) != written.size() - 1) return "";
+    const std::string function = written.substr(0, open);
+    if (has_word("v vm vp vr vi vdb vg i im ip ir ii idb i1", function))
+        return function[0] + written.substr(open);
+    if (has_word("db mag ph phase real imag abs", function) && written.size() < limits::name_length)
+        return plain_signal(written.substr(open + 1, written.size() - open - 2));
+    // The current at the first terminal of a transistor is the device's.
+    const char letter = written[open + 1];
+    if ((function == "ic" && letter == 'q') || (function == "id" && (letter == 'm' || letter == 'j')))
+        return 'i' + written.substr(open);
+    return "";
+}
+
+} // namespace
+
+void Reader::read_main(const fs::path& file, std::string_view text) {
+    open_.push_back({identity(file), {}, false});
+    read({&description.files.emplace_back(file.string()), text, {}, true}, description.top());
+    open_.pop_back();
+}
+
+fs::path Reader::locate(std::string_view written, const Location& where) const {
+    const Location main{&description.files.front()};
+    // Schematic editors write the absolute paths of the machine that they ran on.
+    const bool is_from_windows = written.size() > 2 && written[1] == ':';
+    const std::string_view name =
+        is_from_windows ? written.substr(written.find_last_of("/\\:") + 1) : written;
+    fs::path beside = find_file(name, where);
+    std::error_code error;
+    if (fs::exists(beside, error)) return beside;
+    fs::path beside_main = find_file(name, main);
+    return fs::exists(beside_main, error) ? beside_main : beside;
+}
+
+void Reader::include(std::string_view written, std::string_view section, Definition& into,
+                     const Location& where) {
+    const fs::path path = locate(written, where);
+    const fs::path key = identity(path);
+    for (const Inclusion& outer : open_)
+        if (outer.file == key && outer.section == section)
+            throw InputError(where, fmt::format("'{}' includes itself: the includes form a cycle", written));
+    if (open_.size() > limits::include_depth)
+        throw InputError(
+            where, fmt::format("includes are nested deeper than the limit of {}", limits::include_depth));
+    if (++inclusions_ > limits::inclusions)
+        throw InputError(where,
+                         fmt::format("there are more includes than the limit of {}", limits::inclusions));
+
+    auto found = files_.find(key);
+    if (found == files_.end()) {
+        std::string text = read_text_file(path, where);
+        found =
+            files_.emplace(key, File{&description.files.emplace_back(path.string()), std::move(text)}).first;
+    } else if ((reread_bytes_ += found->second.text.size()) > limits::reread_bytes) {
+        throw InputError(where, fmt::format("files are included again for more than the limit of {} MiB",
+                                            limits::reread_bytes >> 20));
+    }
+    File& file = found->second;
+    if (!section.empty() && is_yaml(path)) throw InputError(where, "a YAML file has no sections");
+    open_.push_back({key, section, !file.sections_read.emplace(section).second});
+    try {
+        read({file.name, file.text, section}, into);
+    } catch (const MissingSection& missing) {
+        open_.pop_back();
+        throw InputError(where, missing.what());
+    } catch (const InputError&) {
+        open_.pop_back();
+        throw;
+    }
+    open_.pop_back();
+}
+
+void Reader::read(const Source& source, Definition& into) {
+    (is_yaml(*source.name) ? read_yaml : read_spice)(*this, source, into);
+}
+
+void Reader::count_item(const Location& where) {
+    if (open_.back().is_repeat && ++reread_items_ > limits::reread_items)
+        throw InputError(where,
+                         fmt::format("files that are included again add more than the limit of {} items",
+                                     limits::reread_items));
+}
+
+void Reader::add_signal(std::string_view written, bool limits_saved, const Location& where) {
+    const std::string text = without_spaces(written);
+    if (has_word("all allv alli * v(*) i(*)", text)) {
+        description.save_all = saves_everything_ = true;
+        return;
+    }
+    if (has_word("time frequency", text)) return;
+    const std::string name = plain_signal(text);
+    if (name.empty() || name.find('*') != std::string::npos) {
+        warn(where, fmt::format("'{}' is not saved: only v(node), v(node,node) and i(device) are signals",
+                                excerpt(text)));
+        return;
+    }
+    description.saved.push_back({keep(name), where});
+    if (limits_saved) description.save_all = saves_everything_;
+}
+
+void Reader::add_node_value(std::vector<Argument>& values, Argument value) {
+    std::string node = without_spaces(value.key);
+    if (node.starts_with("v(") && node.ends_with(')')) node = node.substr(2, node.size() - 3);
+    if (node.ends_with(",0")) node.resize(node.size() - 2);
+    if (node.find(',') != std::string::npos)
+        throw InputError(value.where,
+                         fmt::format("cannot set '{}': give the voltage of each node, or ic= on a "
+                                     "capacitor",
+                                     excerpt(value.key)));
+    value.key = keep(node);
+    values.push_back(value);
+}
+
+void Reader::warn(const Location& where, std::string_view text) const {
+    if (reporter_) reporter_(Severity::warning, located(where, text));
+}
+
+std::shared_ptr<const Description> read_circuit_text(const fs::path& file, std::string text,
+                                                     Catalogue& catalogue, bool trust,
+                                                     const Reporter& reporter) {
+    auto description = std::make_shared<Description>();
+    Reader reader(*description, catalogue, reporter);
+    reader.read_main(file, text);
+    std::string().swap(text);
+
+    for (const auto& [path, where] : description->libraries) {
+        if (!trust)
+            throw InputError(where,
+                             fmt::format("the circuit lists the library '{}', and loading it runs its code; "
+                                         "pass --trust to allow that",
+                                         path.string()));
+        catalogue.add(load_plugin(path, where));
+    }
+    Linker(reader).link();
+    if (description->analyses.empty() && reporter)
+        reporter(Severity::note,
+                 located({&description->files.front()}, "there is no analysis, so 'op' is run"));
+    return description;
+}
+
+std::shared_ptr<const Description> read_circuit(const fs::path& file, Catalogue& catalogue, bool trust,
+                                                const Reporter& reporter) {
+    return read_circuit_text(file, read_text_file(file, {}), catalogue, trust, reporter);
+}
+
+} // namespace stampede::core
