@@ -27,6 +27,7 @@ stampede_add_stage(cli core_compare CLI11::CLI11)
 target_compile_definitions(core_plugins PRIVATE BOOST_DLL_USE_STD_FS STAMPEDE_PLUGIN_DIR="${STAMPEDE_PLUGIN_DIR}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS STAMPEDE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1)
+include(results/pictures/assets.cmake)
 
 add_executable(stampede cli/main.cpp)
 target_link_libraries(stampede PRIVATE core_cli)

@@ -16,7 +16,8 @@ struct Format {
     std::unique_ptr<Sink> (*make)(const std::filesystem::path&, const Reporter&);
 };
 
-constexpr std::array formats{Format{".raw", raw_sink}, Format{".csv", csv_sink}};
+constexpr std::array formats{Format{".raw", raw_sink}, Format{".csv", csv_sink}, Format{".html", html_sink},
+                             Format{".svg", svg_sink}};
 
 const Format& format_of(const std::filesystem::path& path) {
     std::vector<std::string> endings;

@@ -1,0 +1,255 @@
+#include "results/pictures/recording.hpp"
+
+#include "results/pictures/figures.hpp"
+#include "results/wording.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace stampede::core {
+namespace {
+
+// These bound the memory of a run and the size of its page.
+constexpr std::size_t most_values = std::size_t{1} << 22U;
+constexpr std::size_t most_rows = 1'200'000, most_step_rows = 100'000;
+constexpr std::size_t most_signals = 200, most_family_signals = 40; ///< of each quantity
+constexpr std::size_t most_curves = 200;
+constexpr std::size_t open_family_panels = 4;
+
+constexpr std::array quantities{Quantity::voltage, Quantity::current, Quantity::other, Quantity::time,
+                                Quantity::frequency};
+
+bool spans_decades(const Panel& panel) {
+    float least = INFINITY;
+    float most = 0;
+    for (const auto& series : panel.series)
+        for (const float y : series.y) {
+            if (y < 0) return false;
+            if (y > 0) least = std::min(least, y);
+            most = std::max(most, y);
+        }
+    return most > 10 * least;
+}
+
+/// A family's inputs and supplies are alike in all members, and so of less interest. Members have points of
+/// their own, so they are compared by their extremes, their ends and one place between.
+bool members_differ(const Panel& panel) {
+    const auto marks = [](const Series& series) {
+        const auto [low, high] = std::minmax_element(series.y.begin(), series.y.end());
+        const auto& x = *series.x;
+        const double middle = std::lerp(x.front(), x.back(), 0.4);
+        const std::size_t right = std::lower_bound(x.begin(), x.end(), middle) - x.begin();
+        const auto left = right > 0 ? right - 1 : 0;
+        const double share = left < right ? (middle - x[left]) / (x[right] - x[left]) : 0;
+        return std::array<double, 5>{*low, *high, series.y.front(), series.y.back(),
+                                     std::lerp(double{series.y[left]}, double{series.y[right]}, share)};
+    };
+    const auto first = marks(panel.series[0]);
+    const auto near = [&](double a, double b) { return !(std::abs(a - b) > 3e-3 * (first[1] - first[0])); };
+    return std::any_of(panel.series.begin(), panel.series.end(), [&](const Series& series) {
+        return !std::equal(first.begin(), first.end(), marks(series).begin(), near);
+    });
+}
+
+} // namespace
+
+Recording::Recording(const PlotHeader& header) : header_(header), steps_(2, most_step_rows) {
+    for (const auto quantity : quantities) {
+        const auto limit = kept_.size() + (header.member.empty() ? most_signals : most_family_signals);
+        for (std::size_t k = 1; k < header.signals.size() && kept_.size() < limit; ++k)
+            if (header.signals[k].quantity == quantity) kept_.push_back(k);
+    }
+}
+
+bool Recording::is_continued_by(const PlotHeader& header) const {
+    const auto same_name = [](const Signal& a, const Signal& b) { return a.name == b.name; };
+    return !member_.empty() && !header.member.empty() && header.member != member_ &&
+           header.name == header_.name && header.complex == header_.complex &&
+           std::equal(header.signals.begin(), header.signals.end(), header_.signals.begin(),
+                      header_.signals.end(), same_name);
+}
+
+void Recording::begin_member(const std::string& name) {
+    member_ = name;
+    passes_ = 0;
+    last_x_.reset();
+}
+
+void Recording::row(std::span<const double> values) {
+    const double x = values[0];
+    if (!std::isfinite(x)) return;
+    if (!last_x_ || turns_back(x))
+        begin_curve();
+    else if (x != *last_x_)
+        direction_ = x > *last_x_ ? 1 : -1;
+    last_x_ = x;
+    if (curve_count_ > most_curves) return;
+    convert(values);
+    curves_.back().trace.add(x, row_);
+}
+
+bool Recording::turns_back(double x) const {
+    return (x - *last_x_) * direction_ < 0;
+}
+
+void Recording::begin_curve() {
+    direction_ = 0;
+    if (++curve_count_ > most_curves) return;
+    const auto pass_name = [&](std::size_t pass) {
+        return fmt::format("{}{}pass {}", member_, member_.empty() ? "" : ", ", pass);
+    };
+    if (++passes_ == 2) curves_.back().name = pass_name(1);
+
+    row_.assign(kept_.size() * parts(), 0);
+    const auto rows = std::min(most_rows, most_values / std::max<std::size_t>(row_.size(), 1));
+    std::size_t held = 0;
+    for (const auto& curve : curves_) held += curve.trace.x().size();
+    if (held > rows)
+        for (auto& curve : curves_) curve.trace.thin(std::max<std::size_t>(rows / curves_.size(), 512));
+    curves_.push_back({passes_ > 1 ? pass_name(passes_) : member_,
+                       Trace(row_.size(), rows, header_.signals[0].quantity == Quantity::frequency)});
+}
+
+void Recording::convert(std::span<const double> values) {
+    for (std::size_t k = 0; k < kept_.size(); ++k) {
+        if (!header_.complex) {
+            row_[k] = static_cast<float>(values[kept_[k]]);
+            continue;
+        }
+        const double real = values[2 * kept_[k]];
+        const double imaginary = values[2 * kept_[k] + 1];
+        const double magnitude = std::hypot(real, imaginary);
+        // The phase is unwrapped: it takes the turn nearest to the one before.
+        const double before = std::isnan(row_[2 * k + 1]) ? 0 : row_[2 * k + 1];
+        const double degrees = std::atan2(imaginary, real) * 180 / std::numbers::pi;
+        row_[2 * k] = magnitude > 0 ? static_cast<float>(20 * std::log10(magnitude)) : NAN;
+        row_[2 * k + 1] =
+            magnitude > 0 ? static_cast<float>(before + std::remainder(degrees - before, 360)) : NAN;
+    }
+}
+
+void Recording::step(double end, double length, std::uint32_t order) {
+    if (!member_.empty()) return;
+    const std::array values{static_cast<float>(length), static_cast<float>(order)};
+    steps_.add(steps_.x().empty() ? end - length : std::max(end - length, steps_.x().back()), values);
+    steps_.add(end, values);
+}
+
+void Recording::name_unknowns(const std::vector<std::string>& names) {
+    if (member_.empty()) activity_.emplace(names);
+}
+
+void Recording::activity(double begin, double end, std::span<const std::uint32_t> active) {
+    if (activity_) activity_->add(begin, end, active);
+}
+
+Figure Recording::figure() const {
+    if (curves_.empty()) return {};
+    Abscissae abscissae;
+    for (const auto& curve : curves_) {
+        auto x = std::make_shared<std::vector<double>>(curve.trace.x());
+        std::sort(x->begin(), x->end());
+        abscissae.push_back(std::move(x));
+    }
+    Figure figure{printable(header_.name), x_axis(),
+                  curves_.size() > 1 ? panels_by_signal(abscissae) : panels_by_quantity(abscissae), note()};
+    if (curves_.size() == 1 && !member_.empty()) figure.heading += ", " + printable(curves_[0].name);
+    if (figure.x.logarithmic && !header_.complex)
+        for (auto& panel : figure.panels) panel.y.logarithmic = spans_decades(panel);
+    for (auto& panel : method_panels()) figure.panels.push_back(std::move(panel));
+    return figure;
+}
+
+Axis Recording::x_axis() const {
+    const auto& signal = header_.signals[0];
+    const auto& x = curves_[0].trace.x();
+    // Frequencies that are evenly spaced get an even axis.
+    const bool geometric = x.size() > 2 && x[0] > 0 && x.back() - x[x.size() - 2] > 1.5 * (x[1] - x[0]);
+    return {printable(signal.name), std::string(unit_of(signal.quantity)),
+            signal.quantity == Quantity::frequency && geometric};
+}
+
+Axis Recording::y_axis(Quantity quantity, std::size_t part) const {
+    const std::string unit(unit_of(quantity));
+    if (header_.complex) return part == 0 ? Axis{"magnitude", "dB" + unit} : Axis{"phase", "°"};
+    return {quantity == Quantity::voltage   ? "voltage"
+            : quantity == Quantity::current ? "current"
+                                            : "value",
+            unit};
+}
+
+Series Recording::series(std::size_t curve, std::size_t column, const Abscissae& abscissae) const {
+    const auto& trace = curves_[curve].trace;
+    Series series{"", abscissae[curve], trace.column(column)};
+    if (trace.x().front() > trace.x().back()) std::reverse(series.y.begin(), series.y.end());
+    return series;
+}
+
+std::vector<Panel> Recording::panels_by_quantity(const Abscissae& abscissae) const {
+    std::vector<Panel> panels;
+    for (const auto quantity : quantities)
+        for (std::size_t part = 0; part < parts(); ++part) {
+            Panel panel{y_axis(quantity, part)};
+            for (std::size_t k = 0; k < kept_.size(); ++k) {
+                const auto& signal = header_.signals[kept_[k]];
+                if (signal.quantity != quantity) continue;
+                const auto position = panel.series.size();
+                auto& added = panel.series.emplace_back(series(0, k * parts() + part, abscissae));
+                added.name = printable(signal.name);
+                added.colour = palette[position % palette.size()];
+                added.shown = position < palette.size();
+            }
+            if (!panel.series.empty()) panels.push_back(std::move(panel));
+        }
+    return panels;
+}
+
+std::vector<Panel> Recording::panels_by_signal(const Abscissae& abscissae) const {
+    std::vector<Panel> panels;
+    std::size_t opened = 0;
+    for (std::size_t column = 0; column < row_.size(); ++column) {
+        const auto& signal = header_.signals[kept_[column / parts()]];
+        auto& panel = panels.emplace_back(Panel{y_axis(signal.quantity, column % parts())});
+        panel.y.label = printable(signal.name) + (header_.complex ? ' ' + panel.y.label : "");
+        for (std::size_t curve = 0; curve < curves_.size(); ++curve) {
+            auto& added = panel.series.emplace_back(series(curve, column, abscissae));
+            added.name = printable(curves_[curve].name);
+            added.colour = colour_of(curve, curves_.size());
+        }
+        if (!members_differ(panel) || ++opened > open_family_panels) panel.rank = Panel::Rank::folded;
+    }
+    if (opened == 0 && !panels.empty()) panels[0].rank = Panel::Rank::main;
+    return panels;
+}
+
+std::vector<Panel> Recording::method_panels() const {
+    std::vector<Panel> panels;
+    if (activity_ && !activity_->empty())
+        panels.push_back({{"active unknowns"}, Panel::Style::map, Panel::Rank::main, {}, activity_->map()});
+    if (steps_.x().empty()) return panels;
+    const auto x = std::make_shared<const std::vector<double>>(steps_.x());
+    const std::array axes{Axis{"step", "s", true}, Axis{"order", "", false, true}};
+    for (std::size_t k = 0; k < axes.size(); ++k)
+        panels.push_back({axes[k],
+                          Panel::Style::lines,
+                          Panel::Rank::detail,
+                          {{axes[k].label, x, steps_.column(k), palette[0]}}});
+    return panels;
+}
+
+std::string Recording::note() const {
+    std::string note;
+    if (const auto signals = header_.signals.size() - 1; kept_.size() < signals)
+        note += fmt::format("{} of {} signals are kept; 'save' picks them. ", kept_.size(), signals);
+    if (curve_count_ > curves_.size())
+        note += fmt::format("The first {} of {} curves are kept. ", curves_.size(), curve_count_);
+    if (std::any_of(curves_.begin(), curves_.end(), [](const Curve& curve) { return curve.trace.thinned(); }))
+        note += "Thinned, with all extremes kept. ";
+    if (!note.empty()) note.pop_back();
+    return note;
+}
+
+} // namespace stampede::core
