@@ -34,24 +34,41 @@ bool spans_decades(const Panel& panel) {
     return most > 10 * least;
 }
 
-/// A family's inputs and supplies are alike in all members, and so of less interest. Members have points of
-/// their own, so they are compared by their extremes, their ends and one place between.
+/// Whether `other`, at its own points, leaves the straight lines of `first` by more than the tolerance.
+bool strays(const Series& first, const Series& other, double tolerance) {
+    const auto& x = *first.x;
+    std::size_t right = 1;
+    for (std::size_t k = 0; k < other.y.size(); ++k) {
+        const double place = (*other.x)[k];
+        while (right < x.size() && x[right] < place) ++right;
+        if (right >= x.size()) return x.size() == 1;
+        const double share = (place - x[right - 1]) / (x[right] - x[right - 1]);
+        const double expected = first.y[right - 1] + share * (first.y[right] - first.y[right - 1]);
+        if (std::abs(other.y[k] - expected) > tolerance) return true;
+    }
+    return false;
+}
+
+/// A family's inputs and supplies are alike in all members, and so of less interest.
 bool members_differ(const Panel& panel) {
-    const auto marks = [](const Series& series) {
-        const auto [low, high] = std::minmax_element(series.y.begin(), series.y.end());
-        const auto& x = *series.x;
-        const double middle = std::lerp(x.front(), x.back(), 0.4);
-        const std::size_t right = std::lower_bound(x.begin(), x.end(), middle) - x.begin();
-        const auto left = right > 0 ? right - 1 : 0;
-        const double share = left < right ? (middle - x[left]) / (x[right] - x[left]) : 0;
-        return std::array<double, 5>{*low, *high, series.y.front(), series.y.back(),
-                                     std::lerp(double{series.y[left]}, double{series.y[right]}, share)};
-    };
-    const auto first = marks(panel.series[0]);
-    const auto near = [&](double a, double b) { return !(std::abs(a - b) > 3e-3 * (first[1] - first[0])); };
-    return std::any_of(panel.series.begin(), panel.series.end(), [&](const Series& series) {
-        return !std::equal(first.begin(), first.end(), marks(series).begin(), near);
-    });
+    const auto& first = panel.series[0];
+    const auto [low, high] = std::minmax_element(first.y.begin(), first.y.end());
+    const double tolerance = 0.005 * (*high - *low);
+    return std::any_of(panel.series.begin() + 1, panel.series.end(),
+                       [&](const Series& other) { return strays(first, other, tolerance); });
+}
+
+/// Opens the first few signals in which members differ. Each signal has `parts` panels.
+void fold_family(std::span<Panel> panels, std::size_t parts) {
+    std::size_t opened = 0;
+    for (std::size_t k = 0; k < panels.size(); k += parts) {
+        const auto signal = panels.subspan(k, parts);
+        const bool last_chance = opened == 0 && k + parts == panels.size();
+        const bool open = opened < open_family_panels &&
+                          (last_chance || std::any_of(signal.begin(), signal.end(), members_differ));
+        if (open) opened += parts;
+        for (auto& panel : signal) panel.rank = open ? Panel::Rank::main : Panel::Rank::folded;
+    }
 }
 
 } // namespace
@@ -209,7 +226,6 @@ std::vector<Panel> Recording::panels_by_quantity(const Abscissae& abscissae) con
 
 std::vector<Panel> Recording::panels_by_signal(const Abscissae& abscissae) const {
     std::vector<Panel> panels;
-    std::size_t opened = 0;
     for (std::size_t column = 0; column < row_.size(); ++column) {
         const auto& signal = header_.signals[kept_[column / parts()]];
         auto& panel = panels.emplace_back(Panel{y_axis(signal.quantity, column % parts())});
@@ -219,9 +235,8 @@ std::vector<Panel> Recording::panels_by_signal(const Abscissae& abscissae) const
             added.name = printable(curves_[curve].name);
             added.colour = colour_of(curve, curves_.size());
         }
-        if (!members_differ(panel) || ++opened > open_family_panels) panel.rank = Panel::Rank::folded;
     }
-    if (opened == 0 && !panels.empty()) panels[0].rank = Panel::Rank::main;
+    fold_family(panels, parts());
     return panels;
 }
 

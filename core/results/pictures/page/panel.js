@@ -34,9 +34,11 @@ class Panel {
         this.plot ??= this.makePlot(width);
         this.plot.batch(() => {
             if (this.plot.width !== width) this.plot.setSize({width, height: this.height});
+            this.curves.forEach(({shown}, k) => {
+                if (this.plot.series[k + 1].show !== shown) this.plot.setSeries(k + 1, {show: shown});
+            });
             this.plot.setScale("x", {min, max});
             this.plot.setScale("y", {min: bottom, max: top});
-            this.plot.redraw();
         });
     }
 
@@ -57,7 +59,7 @@ class Panel {
             cursor: {
                 y: false,
                 points: {show: false},
-                sync: {key: this.figure.key, filters: {pub: type => type.startsWith("mousemove") || type === "mouseleave"}},
+                sync: {key: this.figure.key, filters: {pub: type => ["mousemove", "mouseleave"].includes(type)}},
                 drag: {x: true, y: false, setScale: false},
                 bind: {dblclick: () => () => this.figure.zoom(...this.figure.extent)},
             },
@@ -186,7 +188,11 @@ class MapPanel extends Panel {
         const stride = Math.ceil(this.rows.length / 10);
         const rows = this.rows.map((name, row) => row).filter(row => row % stride === 0);
         const clipped = name => (name.length > 13 ? `${name.slice(0, 12)}…` : name);
-        return {grid: {show: false}, splits: () => rows.map(row => -row - 0.5), values: () => rows.map(row => clipped(this.rows[row]))};
+        return {
+            grid: {show: false},
+            splits: () => rows.map(row => -row - 0.5),
+            values: () => rows.map(row => clipped(this.rows[row])),
+        };
     }
 
     series() {
