@@ -1,7 +1,13 @@
 cmake_minimum_required(VERSION 3.21)
 project(Stampede VERSION 1.0.0 DESCRIPTION "A circuit simulator made of plugins" LANGUAGES C CXX)
 
-option(STAMPEDE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+# A plugin project that fetches this tree gets the SDK alone, and keeps its own settings.
+add_subdirectory(sdk)
+if(NOT PROJECT_IS_TOP_LEVEL)
+    return()
+endif()
+
+option(STAMPEDE_TESTS "Build the tests" ON)
 option(STAMPEDE_WERROR "Treat warnings as errors" OFF)
 option(STAMPEDE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -23,10 +29,15 @@ endif()
 # The build tree has the layout of an installation, so the program finds its plugins in the same way.
 set(STAMPEDE_PLUGIN_DIR lib/stampede/plugins)
 
-add_subdirectory(sdk)
 add_subdirectory(core)
 add_subdirectory(plugins)
+add_subdirectory(packaging)
 if(STAMPEDE_TESTS)
     enable_testing()
     add_subdirectory(tests)
 endif()
+
+add_custom_target(reference
+    COMMAND stampede plugins --markdown > ${PROJECT_SOURCE_DIR}/docs/reference.md
+    COMMENT "Writing docs/reference.md from the plugins' declarations")
+add_dependencies(reference plugins)

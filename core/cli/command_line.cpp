@@ -108,12 +108,7 @@ CommandLine parse_command_line(int argc, const char* const* argv, Console& conso
     }
     if (!line.command) throw InputError("a command is needed\n\n" + app.help());
 
-    for (const auto& folder : folders) {
-        std::error_code ignored;
-        if (!std::filesystem::is_directory(folder, ignored))
-            throw InputError("--plugin-path: '" + folder + "' is not a folder");
-        line.plugin_folders.emplace_back(folder);
-    }
+    line.plugin_folders.assign(folders.begin(), folders.end());
     return line;
 }
 

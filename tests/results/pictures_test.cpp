@@ -176,7 +176,9 @@ TEST_CASE("A report of a million points works in a browser") {
         return browser
             .evaluate(R"({
             const plot = figures[0].panels[0].plot, {width, height} = plot.ctx.canvas;
-            const pixels = plot.ctx.getImageData(0, 0, width, height).data;
+            const copy = new OffscreenCanvas(width, height).getContext("2d");
+            copy.drawImage(plot.ctx.canvas, 0, 0);
+            const pixels = copy.getImageData(0, 0, width, height).data;
             const first = pixels.findIndex((red, k) => k % 4 === 0 && red > pixels[k + 2] + 100);
             return first < 0 ? -1 : plot.posToVal(Math.floor(first / 4 / width), "y", true);
         })")

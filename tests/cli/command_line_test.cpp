@@ -1,0 +1,140 @@
+#include "support/catch.hpp"
+#include "support/simulate.hpp"
+
+#include <csignal>
+#include <thread>
+
+using namespace stampede::test;
+
+namespace {
+
+constexpr std::string_view divider = "divider\n.param top=1k\nV1 a 0 3\nR1 a b {top}\nR2 b 0 2k\n.op\n";
+constexpr std::string_view charging = "charging\nV1 a 0 1\nR1 a b 1k\nC1 b 0 1u\n.tran 10u 5m uic\n";
+/// A billion periods.
+constexpr std::string_view endless = "endless\nV1 a 0 sin(0 1 1meg)\nR1 a b 1k\nC1 b 0 1n\n.tran 1u 1000\n";
+
+struct Folder : Scratch {
+    explicit Folder(std::string_view circuit) { write("c.cir", circuit); }
+    [[nodiscard]] Outcome run(const Words& arguments) const { return run_stampede(arguments, path()); }
+    /// A shell command, in which $0 is the program.
+    [[nodiscard]] Outcome shell(const std::string& command) const {
+        return execute({"sh", "-c", command, program()}, path());
+    }
+};
+
+} // namespace
+
+TEST_CASE("Wrong usage gives status 2 and says what is wrong") {
+    const auto [arguments, message] = GENERATE(table<Words, std::string>({
+        {{}, "a command is needed"},
+        {{"rnu", "c.cir"}, "unknown command 'rnu'; did you mean 'run'?"},
+        {{"c.cir"}, "did you mean 'stampede run c.cir'?"},
+        {{"run"}, "FILE is required"},
+        {{"run", "c.cir", "d.cir"}, "unexpected argument 'd.cir'"},
+        {{"run", "c.cir", "--metod", "bdf"}, "unknown option '--metod'; did you mean '--method'?"},
+        {{"run", "c.cir", "--method", "bfd"}, "did you mean 'bdf'?"},
+        {{"run", "c.cir", "--threads", "0"}, "--threads takes a whole number"},
+        {{"run", "c.cir", "--param", "top"}, "--param takes KEY=VALUE"},
+        {{"run", "c.cir", "--option", "reltoll=1"}, "did you mean 'reltol'?"},
+        {{"run", "c.cir", "-o", "out.png"}, ".raw, .csv, .html and .svg"},
+        {{"run", "c.cir", "--stats", "missing/s.json"}, "cannot write 'missing/s.json'"},
+        {{"run", "c.cir", "--plugin-path", "missing"}, "missing"},
+        {{"run", "missing.cir"}, "missing.cir"},
+        {{"plugins", "diod"}, "did you mean 'diode'?"},
+    }));
+    const auto outcome = Folder(charging).run(arguments);
+    CHECK(outcome.status == 2);
+    CHECK(outcome.out.empty());
+    CHECK_THAT(outcome.err, StartsWith("error: ") && ContainsSubstring(message));
+}
+
+TEST_CASE("Information goes to standard output") {
+    const auto [arguments, part] = GENERATE(table<Words, std::string>({
+        {{"--version"}, "(plugin ABI 1)"},
+        {{"--help"}, "Simulate a circuit"},
+        {{"run", "--help"}, "--plugin-path"},
+        {{"plugins"}, "\n  diode "},
+        {{"plugins", "GEAR"}, "max_order"},
+        {{"plugins", "options"}, "reltol"},
+        {{"plugins", "--markdown"}, "\n### diode\n"},
+    }));
+    const auto outcome = run_stampede(arguments);
+    CHECK(outcome.status == 0);
+    CHECK(outcome.err.empty());
+    CHECK_THAT(outcome.out, ContainsSubstring(part));
+}
+
+TEST_CASE("The command line overrides the file, and the last setting wins") {
+    CHECK(simulate(divider).plot().last("v(b)") == Approx(2));
+    const auto result = simulate(divider, {"--param", "top=9", "--param", "TOP=2*2k"});
+    CHECK(result.plot().last("v(b)") == Approx(1));
+    CHECK_THAT(result.out, ContainsSubstring("v(b)     1 V"));
+    CHECK(simulate(std::string(charging) + ".options method=gear\n", {"--method", "euler"}).method ==
+          "euler");
+}
+
+TEST_CASE("A run reports its work") {
+    const auto result = simulate(charging, {"--method", "euler", "--controller", "fixed:step=50u"});
+    for (const char* key : {"unknowns", "rejected_steps", "newton_iterations", "device_evaluations",
+                            "factorizations", "seconds"})
+        CHECK(result.stats.count(key) == 1);
+    CHECK(result.stats.at("steps") == 100);
+    CHECK_THAT(result.err, ContainsSubstring("100 steps of euler"));
+    CHECK(result.out.empty());
+}
+
+TEST_CASE("Without -o a run shows its signals and how to get them") {
+    CHECK_THAT(Folder(charging).run({"run", "c.cir"}).out,
+               ContainsSubstring("v(b)") && ContainsSubstring("-o FILE.html"));
+}
+
+TEST_CASE("A run that fails at once leaves earlier files alone") {
+    const Folder folder(GENERATE("bad\nR1 a 0 oops\n.op\n", "clash\nV1 a 0 1\nV2 a 0 2\n.tran 1 2\n"));
+    for (const char* name : {"out.raw", "out.csv", "out.html"}) {
+        folder.write(name, "earlier");
+        CHECK(folder.run({"run", "c.cir", "-o", name}).status != 0);
+        CHECK(folder.read(name) == "earlier");
+    }
+}
+
+TEST_CASE("An interrupted run leaves its results so far") {
+    const Folder folder(endless);
+    Process process({program(), "run", "c.cir", "-o", "out.raw", "-o", "out.svg"}, folder.path());
+    for (int tries = 0; tries < 6000 && !std::filesystem::exists(folder / "out.raw"); ++tries)
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    process.send(GENERATE(SIGINT, SIGTERM));
+    const auto outcome = process.wait();
+    CHECK(outcome.status == 1);
+    CHECK_THAT(outcome.err, ContainsSubstring("interrupted"));
+    CHECK(read_raw(folder / "out.raw").at(0).size() > 1000);
+    CHECK_THAT(folder.read("out.svg"), EndsWith("</svg>\n"));
+}
+
+TEST_CASE("Running out of room is an error, and leaves whole rows") {
+    const Folder folder(endless);
+    for (const std::string name : {"out.raw", "out.csv"}) {
+        const auto outcome = folder.shell(R"(ulimit -f 1000; exec "$0" run c.cir -o )" + name);
+        CHECK(outcome.status == 1);
+        CHECK_THAT(outcome.err, ContainsSubstring("cannot write '" + name + "': File too large"));
+    }
+    CHECK(read_raw(folder / "out.raw").at(0).size() > 1000);
+    CHECK_THAT(folder.read("out.csv"), EndsWith("\n"));
+
+    const auto outcome = Folder(divider).shell(R"("$0" run c.cir >/dev/full)");
+    CHECK(outcome.status == 1);
+    CHECK_THAT(outcome.err, ContainsSubstring("No space left on device"));
+}
+
+TEST_CASE("Every example runs without a warning") {
+    int count = 0;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(source_tree() / "circuits")) {
+        if (entry.path().extension() != ".yaml") continue;
+        const auto outcome = run_stampede({"run", entry.path(), "--threads", "1"});
+        CAPTURE(entry.path(), outcome.err);
+        ++count;
+        CHECK(outcome.status == 0);
+        CHECK_FALSE(outcome.out.empty());
+        CHECK_THAT(outcome.err, !ContainsSubstring("warning"));
+    }
+    CHECK(count > 0);
+}
