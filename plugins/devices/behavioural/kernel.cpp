@@ -1,0 +1,72 @@
+#include "machine.hpp"
+
+namespace behavioural {
+namespace {
+
+template <int N, bool Linearising>
+void run_blocks(const Program& program, const stampede_batch& batch) {
+    using Block = Machine<N, Linearising>;
+    alignas(64) Scratch<stampede::Lanes<N>> scratch(Block::scratch_size(program));
+    for (uint32_t k = 0; k < batch.block_count; ++k)
+        Block(program, batch, batch.blocks[k], scratch.data()).run();
+}
+
+// Flattening draws the machine into a function that may use the wider instructions.
+template <bool Linearising>
+[[gnu::flatten]] void run2(const Program& program, const stampede_batch& batch) {
+    run_blocks<2, Linearising>(program, batch);
+}
+#ifdef STAMPEDE_WIDE_VECTORS
+template <bool Linearising>
+[[gnu::flatten, STAMPEDE_AVX2]] void run4(const Program& program, const stampede_batch& batch) {
+    run_blocks<4, Linearising>(program, batch);
+}
+template <bool Linearising>
+[[gnu::flatten, STAMPEDE_AVX512]] void run8(const Program& program, const stampede_batch& batch) {
+    run_blocks<8, Linearising>(program, batch);
+}
+#endif
+
+template <bool Linearising>
+stampede_status run_at_width(const Program& program, const stampede_batch& batch) {
+    switch (batch.lanes) {
+    case 2: run2<Linearising>(program, batch); return STAMPEDE_OK;
+#ifdef STAMPEDE_WIDE_VECTORS
+    case 4: run4<Linearising>(program, batch); return STAMPEDE_OK;
+    case 8: run8<Linearising>(program, batch); return STAMPEDE_OK;
+#endif
+    default: return STAMPEDE_FAILED;
+    }
+}
+
+stampede_status stamp(const stampede_kernel* kernel, const stampede_batch* batch) noexcept try {
+    const auto& program = *static_cast<const Program*>(kernel->context);
+    return (batch->flags & STAMPEDE_LINEARISE) != 0 ? run_at_width<true>(program, *batch)
+                                                    : run_at_width<false>(program, *batch);
+} catch (...) {
+    return STAMPEDE_FAILED;
+}
+
+} // namespace
+
+Kernel::Kernel(const Program& program) {
+    for (const int32_t row : {program.from, program.to})
+        for (const uint32_t input : program.inputs)
+            if (row != STAMPEDE_GROUND) entries_.push_back({row, static_cast<int32_t>(input)});
+    const bool reads_time =
+        std::any_of(program.instructions.begin(), program.instructions.end(),
+                    [](const Instruction& op) { return op.operation == STAMPEDE_OP_TIME; });
+    abi_.size = sizeof abi_;
+    abi_.flags = STAMPEDE_NO_BYPASS | (reads_time ? STAMPEDE_TIME_DEPENDENT : 0);
+    abi_.context = &program;
+    abi_.unknown_count = program.unknown_count;
+    abi_.constant_count = program.constant_count;
+    abi_.state_count = program.state_count;
+    abi_.memory_count = program.memory_count;
+    abi_.guard_count = program.guard_count;
+    (program.is_charge ? abi_.c_count : abi_.g_count) = static_cast<uint32_t>(entries_.size());
+    (program.is_charge ? abi_.c_entries : abi_.g_entries) = entries_.data();
+    abi_.stamp = stamp;
+}
+
+} // namespace behavioural

@@ -1,0 +1,160 @@
+#include "program.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace behavioural {
+using namespace stampede;
+
+namespace {
+
+/// How many numbers an operation remembers from one Newton iteration to the next.
+uint32_t memory_needed(uint32_t operation) {
+    switch (operation) {
+    case op_steep_exp:
+    case STAMPEDE_OP_LOG:
+    case STAMPEDE_OP_SQRT: return 1;
+    case op_clamp:
+    case STAMPEDE_OP_TANH:
+    case STAMPEDE_OP_ATAN:
+    case STAMPEDE_OP_TABLE: return 2;
+    default: return 0;
+    }
+}
+
+/// The atoms that `sum` reaches through operands for which passes(atom, position) holds.
+template <class Passes>
+std::vector<bool> reached(const std::vector<Atom>& atoms, const Sum& sum, Passes passes) {
+    std::vector<bool> marked(atoms.size());
+    for (const auto& part : sum.weights) marked[part.first] = true;
+    for (std::size_t k = atoms.size(); k-- > 0;)
+        for (std::size_t position = 0; marked[k] && position < atoms[k].operands.size(); ++position)
+            if (passes(atoms[k], position))
+                for (const auto& part : atoms[k].operands[position].weights) marked[part.first] = true;
+    return marked;
+}
+
+bool passes_slope(const Atom& atom, std::size_t position) {
+    return atom.varies && (atom.operation != STAMPEDE_OP_SELECT || position > 0);
+}
+
+bool passes_proportion(const Atom& atom, std::size_t position) {
+    return atom.operation == STAMPEDE_OP_MULTIPLY ||
+           (atom.operation == STAMPEDE_OP_DIVIDE && position == 0) ||
+           (atom.operation == STAMPEDE_OP_SELECT && position > 0);
+}
+
+/// The atoms to which the sum is proportional, and which nothing bends back: e^u, but not e^u / (1 + e^u).
+std::vector<bool> unbounded(const std::vector<Atom>& atoms, const std::vector<bool>& needed) {
+    std::vector<bool> result = needed;
+    for (std::size_t k = atoms.size(); k-- > 0;)
+        for (std::size_t position = 0; needed[k] && position < atoms[k].operands.size(); ++position)
+            if (!result[k] || !passes_proportion(atoms[k], position))
+                for (const auto& part : atoms[k].operands[position].weights) result[part.first] = false;
+    return result;
+}
+
+class Compiler {
+public:
+    explicit Compiler(const std::vector<Atom>& atoms) : atoms_(atoms), registers_(atoms.size()) {}
+
+    Element run(const Sum& sum, const Target& target) {
+        program().is_charge = target.is_charge;
+        if (target.from != STAMPEDE_GROUND) program().from = static_cast<int32_t>(slot(target.from));
+        if (target.to != STAMPEDE_GROUND) program().to = static_cast<int32_t>(slot(target.to));
+
+        const std::vector<bool> needed = needed_by(atoms_, sum), sloped = reached(atoms_, sum, passes_slope);
+        for (std::size_t k = 0; k < atoms_.size(); ++k) {
+            if (!needed[k] || atoms_[k].operation != op_unknown) continue;
+            registers_[k] = slot(atoms_[k].unknown);
+            if (sloped[k]) program().inputs.push_back(registers_[k]);
+        }
+        std::sort(program().inputs.begin(), program().inputs.end());
+        program().unknown_count = static_cast<uint32_t>(element_.unknowns.size());
+
+        const std::vector<bool> steep = unbounded(atoms_, needed);
+        for (std::size_t k = 0; k < atoms_.size(); ++k)
+            if (needed[k] && atoms_[k].operation != op_unknown) registers_[k] = emit(atoms_[k], steep[k]);
+        emit(sum);
+        program().constant_count = static_cast<uint32_t>(element_.constants.size());
+        return std::move(element_);
+    }
+
+private:
+    Program& program() { return element_.program; }
+
+    uint32_t slot(Unknown unknown) {
+        const auto [entry, is_new] = slots_.emplace(unknown, slots_.size());
+        if (is_new) element_.unknowns.push_back(unknown);
+        return entry->second;
+    }
+
+    uint32_t operand(const Sum& sum) {
+        const bool bare = sum.constant == 0 && sum.weights.size() == 1 && sum.weights.begin()->second == 1;
+        return bare ? registers_[sum.weights.begin()->first] : emit(sum);
+    }
+
+    uint32_t emit(const Sum& sum) {
+        std::map<uint32_t, double> by_register;
+        for (const auto& [atom, weight] : sum.weights) by_register[registers_[atom]] = weight;
+        const Instruction instruction{.operation = op_sum,
+                                      .data = static_cast<uint32_t>(element_.constants.size())};
+        element_.constants.push_back(sum.constant);
+        std::vector<uint32_t> operands;
+        for (const auto& [source, weight] : by_register) {
+            operands.push_back(source);
+            element_.constants.push_back(weight);
+        }
+        return append(instruction, operands);
+    }
+
+    uint32_t emit(const Atom& atom, bool steep) {
+        std::vector<uint32_t> operands;
+        for (const Sum& sum : atom.operands)
+            operands.push_back(!operands.empty() && sum == atom.operands[0] ? operands[0] : operand(sum));
+
+        Program& out = program();
+        const bool limited = atom.operation == STAMPEDE_OP_EXP && steep && atom.reads_unknowns;
+        const Instruction instruction{.operation = limited ? op_steep_exp : atom.operation,
+                                      .data = static_cast<uint32_t>(out.points.size()),
+                                      .point_count = static_cast<uint32_t>(atom.points.size() / 2),
+                                      .memory = out.memory_count,
+                                      .guard = out.guard_count,
+                                      .state = out.state_count};
+        out.points.insert(out.points.end(), atom.points.begin(), atom.points.end());
+        out.memory_count += memory_needed(instruction.operation);
+        if (atom.operation == op_guarded || atom.operation == op_held_floor) out.guard_count += 1;
+        if (atom.operation == op_held_floor) out.state_count += 2;
+        return append(instruction, operands);
+    }
+
+    uint32_t append(Instruction instruction, const std::vector<uint32_t>& operands) {
+        Program& out = program();
+        instruction.first = static_cast<uint32_t>(out.operands.size());
+        instruction.count = static_cast<uint32_t>(operands.size());
+        out.operands.insert(out.operands.end(), operands.begin(), operands.end());
+        out.instructions.push_back(instruction);
+        return out.unknown_count + static_cast<uint32_t>(out.instructions.size()) - 1;
+    }
+
+    const std::vector<Atom>& atoms_;
+    std::vector<uint32_t> registers_;
+    std::map<Unknown, uint32_t> slots_;
+    Element element_;
+};
+
+} // namespace
+
+bool Program::operator<(const Program& other) const {
+    const auto key = [](const Program& p) {
+        return std::tie(p.unknown_count, p.from, p.to, p.is_charge, p.instructions, p.operands, p.inputs,
+                        p.points);
+    };
+    return key(*this) < key(other);
+}
+
+Element compile(const std::vector<Atom>& atoms, const Sum& sum, const Target& target) {
+    return Compiler(atoms).run(sum, target);
+}
+
+} // namespace behavioural

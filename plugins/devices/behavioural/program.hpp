@@ -1,0 +1,65 @@
+// The nonlinear part of an expression, compiled. Its numbers are kept apart, so that instances which differ
+// only in them and in their nodes share one program, and are evaluated together.
+#pragma once
+
+#include "graph.hpp"
+
+namespace behavioural {
+
+/// Registers hold the element's unknowns, and then the result of each instruction.
+struct Instruction {
+    uint32_t operation = 0;
+    /// The registers that it reads are `count` entries of Program::operands, from `first`.
+    uint32_t first = 0, count = 0;
+    /// Where its own data begins: a sum's constant and weights, or a table's points.
+    uint32_t data = 0, point_count = 0;
+    uint32_t memory = 0, guard = 0, state = 0;
+
+    auto operator<=>(const Instruction&) const = default;
+};
+
+/// The last instruction gives a current, or a charge, from one row to another.
+struct Program {
+    std::vector<Instruction> instructions;
+    std::vector<uint32_t> operands;
+    std::vector<double> points;
+    std::vector<uint32_t> inputs; ///< the unknowns by which the result has derivatives
+    int32_t from = STAMPEDE_GROUND, to = STAMPEDE_GROUND;
+    bool is_charge = false;
+    uint32_t unknown_count = 0, constant_count = 0, memory_count = 0, guard_count = 0, state_count = 0;
+
+    bool operator==(const Program&) const = default;
+    bool operator<(const Program& other) const;
+};
+
+struct Element {
+    Program program;
+    std::vector<stampede::Unknown> unknowns;
+    std::vector<double> constants;
+};
+
+/// Where a value goes: it is added to one row of j or q, and subtracted from another.
+struct Target {
+    stampede::Unknown from, to;
+    bool is_charge = false;
+};
+
+/// The atoms that `sum` needs hold no derivative or integral.
+Element compile(const std::vector<Atom>& atoms, const Sum& sum, const Target& target);
+
+/// A program as the core takes it.
+class Kernel {
+public:
+    /// The program must outlive it.
+    explicit Kernel(const Program& program);
+    Kernel(const Kernel&) = delete;
+    Kernel& operator=(const Kernel&) = delete;
+
+    [[nodiscard]] const stampede_kernel& abi() const { return abi_; }
+
+private:
+    std::vector<stampede_entry> entries_;
+    stampede_kernel abi_{};
+};
+
+} // namespace behavioural

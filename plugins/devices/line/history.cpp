@@ -1,0 +1,96 @@
+#include "history.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace line {
+
+/// A parabola between two samples. Its curvature is the harmonic mean of those at the two, which is the
+/// smaller one beside a kink, so that nothing overshoots.
+double History::arriving(int end, double t) const {
+    const double then = t - delay_;
+    const auto next = std::partition_point(samples_.begin(), samples_.end(),
+                                           [&](const Sample& sample) { return sample.time + delay_ <= t; });
+    if (next == samples_.begin()) return samples_.empty() ? before_[end] : next->waves[end];
+    if (next == samples_.end()) return samples_.back().waves[end];
+
+    const std::size_t k = next - samples_.begin() - 1;
+    const double left = curvature(k, end);
+    const double right = k + 2 == samples_.size() ? left : curvature(k + 1, end);
+    const double bend = left * right > 0 ? 2 * left * right / (left + right) : 0;
+    return samples_[k].waves[end] +
+           (t - (samples_[k].time + delay_)) * (slope(k, end) + bend * (then - next->time));
+}
+
+void History::start(const Waves& before) {
+    samples_ = {{-2 * delay_, before, false}, {0, before, true}};
+    arrivals_.clear();
+    announced_ = 0;
+    peak_ = std::max(std::abs(before[0]), std::abs(before[1]));
+    longest_gap_ = 0;
+}
+
+double History::record(double time, const Waves& waves, bool corner) {
+    forget(time);
+    peak_ = std::max({peak_, std::abs(waves[0]), std::abs(waves[1])});
+    Sample& last = samples_.back();
+    // A jump becomes a steep ramp, which the circuit at the far end can follow.
+    const double ramp = std::max(1e-6 * delay_, 1e-11 * time);
+    if (time > last.time + (last.corner ? ramp : 0)) {
+        append({time, waves, corner});
+    } else if (std::max(std::abs(waves[0] - last.waves[0]), std::abs(waves[1] - last.waves[1])) > floor_) {
+        last.corner = true;
+        if (time < last.time)
+            last.waves = waves;
+        else
+            append({last.time + ramp, waves, true});
+    } else {
+        last.corner |= corner;
+    }
+    if (announced_ == arrivals_.size()) return stampede::infinity;
+    return arrivals_[announced_++];
+}
+
+/// Only now can the sample before be judged. Besides a corner, a sudden need for short steps is passed on:
+/// the far end, which may be at rest, would otherwise step over what caused it.
+void History::append(const Sample& sample) {
+    const std::size_t k = samples_.size() - 1;
+    const double gap = sample.time - samples_[k].time;
+    samples_.push_back(sample);
+    const bool at_corner = samples_[k].corner;
+    const bool passed_on = (at_corner || gap < longest_gap_ / 16) && bends(k, at_corner);
+    if (passed_on) arrivals_.push_back(samples_[k].time + delay_);
+    longest_gap_ = at_corner || passed_on ? gap : std::max(longest_gap_, gap);
+    samples_[k].corner = at_corner && passed_on;
+}
+
+/// The more corners are under way, the larger one has to be: reflections could multiply them without end.
+bool History::bends(std::size_t k, bool sharply) const {
+    const double crowd = static_cast<double>(arrivals_.size()) / 8;
+    const double least = (tolerance_ * peak_ + floor_) * (1 + crowd * crowd);
+    const auto bends_at = [&](int end) {
+        const double before = slope(k - 1, end), after = slope(k, end), change = std::abs(after - before);
+        return change * delay_ > least && (!sharply || change > 0.02 * std::abs(before));
+    };
+    return bends_at(0) || bends_at(1);
+}
+
+void History::forget(double time) {
+    for (; announced_ > 0 && arrivals_.front() <= time; --announced_) arrivals_.pop_front();
+    const std::size_t half = samples_.size() / 2;
+    if (half >= 32 && samples_[half + 2].time < time - 2 * delay_)
+        samples_.erase(samples_.begin(), samples_.begin() + static_cast<std::ptrdiff_t>(half));
+}
+
+/// From sample k to the next.
+double History::slope(std::size_t k, int end) const {
+    return (samples_[k + 1].waves[end] - samples_[k].waves[end]) / (samples_[k + 1].time - samples_[k].time);
+}
+
+/// The second divided difference around sample k; 0 at a corner.
+double History::curvature(std::size_t k, int end) const {
+    if (k == 0 || samples_[k].corner) return 0;
+    return (slope(k, end) - slope(k - 1, end)) / (samples_[k + 1].time - samples_[k - 1].time);
+}
+
+} // namespace line
