@@ -26,7 +26,7 @@ struct Folder : Scratch {
 
 TEST_CASE("Wrong usage gives status 2 and says what is wrong") {
     const auto [arguments, message] = GENERATE(table<Words, std::string>({
-        {{}, "a command is needed"},
+        {Words{}, "a command is needed"},
         {{"rnu", "c.cir"}, "unknown command 'rnu'; did you mean 'run'?"},
         {{"c.cir"}, "did you mean 'stampede run c.cir'?"},
         {{"run"}, "FILE is required"},
