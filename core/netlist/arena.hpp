@@ -7,7 +7,7 @@
 #include <type_traits>
 #include <vector>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Holds many small objects at addresses that never change, and frees them all at once.
 class Arena {
@@ -41,4 +41,4 @@ private:
     std::pmr::monotonic_buffer_resource memory_;
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 constexpr bool is_space(char c) {
     return c == ' ' || c == '\t' || c == '\n' || c == '\f' || c == '\v';
@@ -70,4 +70,4 @@ inline std::string decimal_comma_hint(std::string_view text) {
     return {};
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

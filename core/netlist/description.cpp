@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 bool same_place(const Location& a, const Location& b) {
     return a.file == b.file && a.line == b.line && a.column == b.column;
@@ -55,4 +55,4 @@ Definition& Description::add_subcircuit(Definition& parent, std::string_view nam
     return definition;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

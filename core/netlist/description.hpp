@@ -13,7 +13,7 @@
 // Both readers fill these structures, and link() completes them. Text is in lower case, but for titles and
 // the names of files, and belongs to the description's arena.
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// A key and its value.
 struct Argument {
@@ -145,4 +145,4 @@ struct Description {
 /// Whether two places are one, even if their file was read twice.
 bool same_place(const Location& a, const Location& b);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -3,7 +3,7 @@
 #include "plugins/choice.hpp"
 #include "support/text.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 Keys::Keys(const Plugin& plugin) : plugin_(plugin) {
     for (const stampede_parameter& parameter : plugin.parameters())
@@ -40,4 +40,4 @@ std::string_view look_up(const char* pairs, std::string_view key, std::string_vi
     return otherwise;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

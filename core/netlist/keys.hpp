@@ -4,7 +4,7 @@
 
 #include <unordered_map>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// A plugin's parameters by name and alias.
 class Keys {
@@ -31,4 +31,4 @@ bool is_catalogue_key(std::string_view key);
 /// The value of a key in a list such as "polarity=p value=v"; else `otherwise`.
 std::string_view look_up(const char* pairs, std::string_view key, std::string_view otherwise);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

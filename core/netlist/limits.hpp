@@ -3,7 +3,7 @@
 #include <cstddef>
 
 /// Bounds far above real use, which turn a runaway input into a message. docs/circuits.md lists them.
-namespace stampede::core::limits {
+namespace stampede::core::netlist::limits {
 
 constexpr std::size_t file_bytes = std::size_t{512} << 20;
 constexpr std::size_t include_depth = 50;
@@ -24,4 +24,4 @@ constexpr std::size_t yaml_nesting = 100;
 constexpr std::size_t alias_nodes = 1'000'000; ///< that anchors and aliases copy
 constexpr std::size_t alias_bytes = std::size_t{64} << 20;
 
-} // namespace stampede::core::limits
+} // namespace stampede::core::netlist::limits

@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 using State = Definition::State;
@@ -149,4 +149,4 @@ const Model& Linker::bare_model(const PluginPtr& plugin) {
     return model;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

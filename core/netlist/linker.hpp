@@ -4,7 +4,7 @@
 #include "netlist/reader.hpp"
 #include "netlist/spice/devices.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Completes a description once all its files are read: ties each device to its plugin, model or subcircuit,
 /// checks keys, and parses values. What the circuit does not use is left alone, so a library may hold
@@ -51,4 +51,4 @@ private:
 /// Throws InputError unless the device has as many nodes as its plugin has terminals.
 void check_terminals(const Device& device);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

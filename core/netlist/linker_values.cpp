@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 using Shape = Argument::Shape;
@@ -159,4 +159,4 @@ void Linker::compile_for_later(Argument& argument) {
     }
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

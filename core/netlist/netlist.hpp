@@ -4,8 +4,11 @@
 
 namespace stampede::core {
 
-/// A circuit as its files describe it, with hierarchy and expressions.
+namespace netlist {
 struct Description;
+}
+/// A circuit as its files describe it, with hierarchy and expressions.
+using netlist::Description;
 
 /// Reads YAML if the name ends in .yaml or .yml, else SPICE. With `trust`, the libraries that the circuit
 /// lists are added to the catalogue; without, listing any is an error.

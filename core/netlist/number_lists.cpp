@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
@@ -95,4 +95,4 @@ void check_decimal_commas(std::string_view list, const Location& where) {
     }
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -2,7 +2,7 @@
 
 #include "netlist/reader.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// The numbers of a data file, row after row. Spaces, commas or semicolons separate them; comments and a
 /// heading are skipped.
@@ -12,4 +12,4 @@ std::vector<Argument> read_number_file(std::string_view written, const Location&
 /// 2": that comma may be a decimal one.
 void check_decimal_commas(std::string_view list, const Location& where);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

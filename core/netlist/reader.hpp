@@ -2,7 +2,7 @@
 
 #include "netlist/description.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// The decoded text of a file.
 struct Source {
@@ -67,4 +67,4 @@ public:
 void read_spice(Reader& reader, const Source& source, Definition& into);
 void read_yaml(Reader& reader, const Source& source, Definition& into);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

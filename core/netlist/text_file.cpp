@@ -11,7 +11,7 @@
 #include <cstdio>
 #include <memory>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 namespace fs = std::filesystem;
@@ -193,4 +193,4 @@ fs::path find_file(std::string_view written, const Location& where) {
     return found;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Turns UTF-8, UTF-16, Latin-1 or Windows-1252, with or without a mark and with any line ends, into UTF-8
 /// with
@@ -18,4 +18,4 @@ std::string read_text_file(const std::filesystem::path& file, const Location& wh
 /// letter case is ignored if no file matches exactly, as on the systems where many libraries are written.
 std::filesystem::path find_file(std::string_view written, const Location& where);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -3,7 +3,7 @@
 #include <array>
 #include <numbers>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 constexpr BuiltInFunction formula(std::string_view name, std::size_t argument_count, std::string_view text) {
@@ -119,4 +119,4 @@ std::span<const BuiltInConstant> built_in_constants() {
     return constants;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// A function of the expression language: an operation of the ABI, or a formula in x, y and z.
 struct BuiltInFunction {
@@ -23,4 +23,4 @@ struct BuiltInConstant {
 std::span<const BuiltInFunction> built_in_functions();
 std::span<const BuiltInConstant> built_in_constants();
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -8,7 +8,7 @@
 
 #include <cmath>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 using State = Binding::State;
 
@@ -254,4 +254,4 @@ void Evaluator::refuse_function(std::string_view name, const Context& context) {
                      fmt::format("unknown function '{}'{}", excerpt(name), suggestion(name, known)));
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Gives expressions their meaning in a frame. Every failure is an InputError.
 class Evaluator {
@@ -67,4 +67,4 @@ private:
     bool for_device_ = false; ///< `x` has a meaning
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

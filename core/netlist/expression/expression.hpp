@@ -5,7 +5,7 @@
 
 #include <stampede/abi/expression.h>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// A node of an expression as it was written, before any name has a meaning.
 struct Expression {
@@ -27,4 +27,4 @@ struct Expression {
 /// Reads lower-case text, to which the result points. Throws InputError.
 const Expression* parse_expression(std::string_view text, Arena& arena, const Location& where);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -1,6 +1,6 @@
 #include "netlist/expression/frame.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 Frame::Frame(const Definition& top) : definition(&top) {
     bindings.reserve(top.parameters.size());
@@ -36,4 +36,4 @@ void Frame::forget_values() {
     for (Binding& binding : bindings) binding.state = Binding::State::unread;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

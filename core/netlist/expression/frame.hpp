@@ -2,7 +2,7 @@
 
 #include "netlist/description.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 struct Frame;
 
@@ -48,4 +48,4 @@ struct Frame {
     std::map<const Model*, std::uint32_t> models; ///< the flat models made of its cards
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

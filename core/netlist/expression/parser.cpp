@@ -7,7 +7,7 @@
 
 #include <array>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 using Kind = Expression::Kind;
@@ -197,4 +197,4 @@ const Expression* parse_expression(std::string_view text, Arena& arena, const Lo
     return Parser(text, arena, where).whole();
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 bool is(Operand operand, double number) {
@@ -94,4 +94,4 @@ bool Terms::is_truth_value(Operand operand) const {
     return operand.is_known() ? is(operand, 0) || is(operand, 1) : truth_values_[operand.term];
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -8,7 +8,7 @@
 #include <map>
 #include <tuple>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// A number that is known now, or a term that a device will evaluate.
 struct Operand {
@@ -48,4 +48,4 @@ private:
     std::map<Key, std::int32_t> positions_;
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

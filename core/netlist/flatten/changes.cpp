@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 bool is_number(const stampede_parameter& parameter) {
@@ -89,4 +89,4 @@ void Changes::check_all_taken(const FlatCircuit& circuit, const Definition& top)
     }
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

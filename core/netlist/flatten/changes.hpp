@@ -2,7 +2,7 @@
 
 #include "netlist/expression/evaluator.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// The parameters that the command line or a sweep sets, until their devices and models come by.
 class Changes {
@@ -32,4 +32,4 @@ private:
     std::deque<Change> changes_;
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 bool is_current(std::string_view key) {
@@ -232,4 +232,4 @@ void Expansion::apply_default_sizes(FlatModel& model) const {
     }
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -3,7 +3,7 @@
 #include "netlist/flatten/changes.hpp"
 #include "netlist/flatten/values.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Walks the hierarchy, and adds its nodes, models and devices to a flat circuit whose options are set.
 class Expansion {
@@ -56,4 +56,4 @@ private:
     std::size_t items_ = 0;
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -5,6 +5,7 @@
 
 namespace stampede::core {
 namespace {
+using namespace netlist;
 
 /// What a flat circuit points to.
 struct Storage {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Finds the items of a vector by their `name`. It holds positions alone, in one flat table, because circuits
 /// have millions of names.
@@ -66,4 +66,4 @@ private:
     std::vector<Slot> slots_ = std::vector<Slot>(64);
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

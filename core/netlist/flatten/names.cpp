@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 bool is_ground(std::string_view node) {
@@ -138,4 +138,4 @@ std::string_view Names::name_of(std::int32_t node) const {
     return node == STAMPEDE_GROUND ? std::string_view("0") : circuit_.nodes[node].name;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// The full names of a flat circuit's nodes, devices and subcircuit instances.
 class Names {
@@ -52,4 +52,4 @@ private:
     std::string buffer_;
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

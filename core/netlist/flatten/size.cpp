@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 struct Size {
@@ -96,4 +96,4 @@ void refuse_depth(const Location& where) {
                                         limits::subcircuit_depth));
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -2,7 +2,7 @@
 
 #include "netlist/expression/evaluator.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// The values of an index of a repeat: first, first + step, ...
 struct Range {
@@ -19,4 +19,4 @@ std::size_t check_size(Frame& top, Evaluator& evaluator);
 [[noreturn]] void refuse_size(const Location& where);
 [[noreturn]] void refuse_depth(const Location& where);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

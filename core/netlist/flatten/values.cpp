@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 stampede_value Values::of(const Argument& argument, const Plugin& plugin, std::string_view owner,
                           Frame& frame) {
@@ -117,4 +117,4 @@ bool are_constant(std::span<const Argument> arguments, const Plugin& plugin) {
     });
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

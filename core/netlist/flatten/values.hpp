@@ -3,7 +3,7 @@
 #include "netlist/expression/evaluator.hpp"
 #include "netlist/flatten/names.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Turns arguments into the checked values that plugins receive.
 class Values {
@@ -41,4 +41,4 @@ private:
 /// Whether the arguments have the same values in every frame.
 bool are_constant(std::span<const Argument> arguments, const Plugin& plugin);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 const stampede_spice_form* find_form(Analysis& analysis, const std::vector<PluginPtr>& plugins) {
@@ -90,4 +90,4 @@ void read_spice_analysis(Analysis& analysis, Linker& linker) {
     analysis.arguments = linker.arena.copy(reader.arguments);
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

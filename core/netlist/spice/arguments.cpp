@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 bool is_numeric(const stampede_parameter& parameter) {
@@ -262,4 +262,4 @@ std::size_t select_form(std::span<const stampede_spice_form* const> forms, Scann
     return plain;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Reads the values on a device's line, a model's card or an analysis's card, by what the plugin declares.
 class ArgumentReader {
@@ -53,4 +53,4 @@ std::vector<Argument> survey(Scanner line, bool bare_words);
 /// needs no key. Returns `forms.size()` if there is none.
 std::size_t select_form(std::span<const stampede_spice_form* const> forms, Scanner line, bool bare_words);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 std::string voltage(std::string_view plus, std::string_view minus) {
@@ -189,4 +189,4 @@ std::optional<RewrittenLine> rewrite_behaviour(std::string_view name, Scanner li
     return RewrittenLine{letter, fmt::format("{} {} value={} {}", plus, minus, *value, line.rest())};
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// What follows the name on a device's line, and the letter that it is to be read under.
 struct RewrittenLine {
@@ -18,4 +18,4 @@ struct RewrittenLine {
 /// other lines.
 std::optional<RewrittenLine> rewrite_behaviour(std::string_view name, Scanner line, const Definition& scope);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -2,7 +2,7 @@
 
 #include "netlist/characters.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 /// Names may begin with a dollar too: $G_VDD and $N_0001 anywhere, others where a device's first nodes stand.
@@ -63,4 +63,4 @@ bool Cards::advance() {
     return true;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -2,7 +2,7 @@
 
 #include "netlist/reader.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Splits a SPICE file into cards: lines with their continuations, and without comments.
 class Cards {
@@ -29,4 +29,4 @@ private:
     Location where_;
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

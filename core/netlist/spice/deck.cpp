@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 /// The first word of a card, in lower case, and the rest as it was written.
@@ -274,4 +274,4 @@ void read_spice(Reader& reader, const Source& source, Definition& into) {
     Deck(reader, source, into).read();
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -11,7 +11,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 std::pair<std::size_t, std::size_t> terminal_range(const Plugin& plugin) {
     const auto& table = plugin.table<stampede_device>();
@@ -196,4 +196,4 @@ void SpiceDevices::refuse_line(const Device& device, Scanner line, char letter, 
     refuse_model(model, scope, device.where);
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -5,7 +5,7 @@
 
 #include <array>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 class Linker;
 
@@ -65,4 +65,4 @@ std::pair<std::size_t, std::size_t> terminal_range(const Plugin& plugin);
 
 [[noreturn]] void refuse_model(std::string_view name, const Definition& scope, const Location& where);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -7,7 +7,7 @@
 
 #include <array>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 /// Options of other simulators that steer their listings, their solvers or their effort, and not the answer.
@@ -191,4 +191,4 @@ bool take_params_keyword(Scanner& line) {
     return false;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

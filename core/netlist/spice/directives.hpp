@@ -3,7 +3,7 @@
 #include "netlist/reader.hpp"
 #include "netlist/spice/scanner.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Reads a card that stands by itself, such as .param or .save. `card` is its name, and `line` the rest.
 /// Returns false if there is no such card.
@@ -18,4 +18,4 @@ std::vector<Argument> read_assignments(Scanner& line);
 /// Takes "params:" if it is next.
 bool take_params_keyword(Scanner& line);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -8,7 +8,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 struct ModelCard {
@@ -121,4 +121,4 @@ void refuse_model(std::string_view name, const Definition& scope, const Location
                                                   : suggestion(name, known)));
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 constexpr bool is_separator(char c) {
@@ -141,4 +141,4 @@ std::size_t Scanner::after_group(std::size_t at) const {
     return end + 1;
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

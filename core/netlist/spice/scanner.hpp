@@ -3,7 +3,7 @@
 #include "netlist/arena.hpp"
 #include "support/diagnostics.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// Takes a SPICE card apart from left to right. What counts as one piece depends on what is expected there,
 /// so the caller says; to look ahead, it works on a copy. Spaces and commas separate pieces.
@@ -53,4 +53,4 @@ private:
     Location where_;
 };
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

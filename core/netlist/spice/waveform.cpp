@@ -9,7 +9,7 @@
 
 #include <cmath>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 /// A time or a value: a number if it can be one, else an expression.
@@ -180,4 +180,4 @@ std::vector<Argument> read_pwl(Scanner& line, std::vector<Argument>& points, con
     return {argument(*pwl.repeat_from * pwl.time_scale, "r")};
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

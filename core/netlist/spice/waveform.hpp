@@ -4,7 +4,7 @@
 #include "netlist/reader.hpp"
 #include "netlist/spice/scanner.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 bool is_pwl(const stampede_parameter& parameter);
 
@@ -13,4 +13,4 @@ bool is_pwl(const stampede_parameter& parameter);
 std::vector<Argument> read_pwl(Scanner& line, std::vector<Argument>& points, const Keys& keys,
                                Reader& reader);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -7,7 +7,7 @@
 
 #include <algorithm>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 using Shape = Argument::Shape;
@@ -326,4 +326,4 @@ void read_yaml(Reader& reader, const Source& source, Definition& into) {
     CircuitReader(reader, source).read(into);
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -14,7 +14,7 @@
 #include <istream>
 #include <optional>
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 namespace {
 
 using Shape = Argument::Shape;
@@ -228,4 +228,4 @@ YamlNode parse_yaml(Reader& reader, const Source& source,
     return builder.root ? std::move(*builder.root) : YamlNode{.where = {source.name}};
 }
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist

@@ -2,7 +2,7 @@
 
 #include "netlist/reader.hpp"
 
-namespace stampede::core {
+namespace stampede::core::netlist {
 
 /// A scalar, a list or a map. All scalars are text: YAML's booleans and numbers are not told apart.
 struct YamlNode {
@@ -19,4 +19,4 @@ struct YamlNode {
 YamlNode parse_yaml(Reader& reader, const Source& source,
                     const std::function<void(const YamlNode&)>& on_device);
 
-} // namespace stampede::core
+} // namespace stampede::core::netlist
