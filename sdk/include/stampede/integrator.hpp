@@ -44,12 +44,15 @@ public:
 
 protected:
     [[nodiscard]] const System& system() const { return system_; }
+    /// For a method that runs its base class on one subsystem after another.
+    void work_on(const System& part) { system_ = part; }
     [[nodiscard]] const Transient& transient() const { return transient_; }
     /// For System::newton. Without error control nothing else bounds the iteration's error.
     [[nodiscard]] double newton_accuracy() const { return transient_.fixed_step != 0 ? 1e-3 : 1; }
 
 private:
     System system_;
+    std::size_t size_ = 0; // of the whole system
     Transient transient_{};
 };
 
@@ -64,11 +67,12 @@ stampede_integrator IIntegrator::make_table() {
     table.points = Derived::method.points;
     table.start = [](void* self, stampede_system* abi, const stampede_transient* settings) {
         of(self).system_ = System(abi);
+        of(self).size_ = abi->unknown_count;
         of(self).transient_ = *settings;
         return of(self).guarded([&] { of(self).start(); });
     };
     table.restart = [](void* self, double t, const double* x, uint32_t cause) {
-        return of(self).guarded([&] { of(self).restart(t, {x, of(self).system_.size()}, Restart{cause}); });
+        return of(self).guarded([&] { of(self).restart(t, {x, of(self).size_}, Restart{cause}); });
     };
     table.try_step = [](void* self, stampede_step* step) {
         return of(self).guarded([&] { return of(self).try_step(*step); });

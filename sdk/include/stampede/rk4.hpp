@@ -1,7 +1,7 @@
 // The classical explicit Runge-Kutta method, applied to q' = -j. Each stage finds x from its charges.
 #pragma once
 
-#include "system.hpp"
+#include "trajectory.hpp"
 
 #include <cmath>
 
@@ -31,10 +31,12 @@ inline void require_regular_charges(const System& system, uint32_t slot) {
 class Rk4Stepper {
 public:
     static constexpr uint32_t slot = 1;
+    /// The points that a step evaluates before its end.
+    static constexpr std::size_t inner_stages = 3;
 
     void start(const System& system) {
         system_ = system;
-        for (Vector* v : {&target_, &sum_, &work_, &j_, &middle_, &middle_q_}) *v = system.vector();
+        for (Vector* v : {&target_, &sum_, &work_, &j_, &middle_q_}) *v = system.vector();
     }
 
     /// From (x0, q0, j0) at t1 - h. It takes four evaluations where q is linear in x and independent of t.
@@ -45,15 +47,17 @@ public:
         std::copy(q0.begin(), q0.end(), q1.begin());
         std::copy(j0.begin(), j0.end(), sum_.begin());
 
+        stage_ = 0;
         const auto stage = [&](double t, double length, ConstValues slope, Values j) {
             for (std::size_t i = 0; i < target_.size(); ++i) target_[i] = q0[i] - length * slope[i];
-            return reach_target(t, x1, q1, j);
+            if (!reach_target(t, x1, q1, j)) return false;
+            if (stage_ < inner_stages) points_[stage_++].assign(x1.begin(), x1.end());
+            return true;
         };
         if (!stage(t1 - h / 2, h / 2, j0, j_)) return false;
         gather(2);
         if (!stage(t1 - h / 2, h / 2, j_, j_)) return false;
         gather(2);
-        middle_.assign(x1.begin(), x1.end());
         middle_q_.assign(q1.begin(), q1.end());
         if (!stage(t1, h, j_, j_)) return false;
         gather(1);
@@ -73,8 +77,12 @@ public:
         for (std::size_t i = 0; i < x.size(); ++i)
             x[i] = (q0[i] + q1[i]) / 2 + h / 8 * (j1[i] - j0[i]) - middle_q_[i];
         system_.solve(slot, x);
-        for (std::size_t i = 0; i < x.size(); ++i) x[i] += middle_[i];
+        for (std::size_t i = 0; i < x.size(); ++i) x[i] += points_[1][i];
     }
+
+    /// Which of them is being evaluated; `inner_stages` for the end.
+    [[nodiscard]] std::size_t stage() const { return stage_; }
+    [[nodiscard]] ConstValues stage_point(std::size_t stage) const { return points_[stage]; }
 
 private:
     void gather(double weight) {
@@ -100,7 +108,63 @@ private:
     }
 
     System system_;
-    Vector target_, sum_, work_, j_, middle_, middle_q_;
+    Vector target_, sum_, work_, j_, middle_q_;
+    std::array<Vector, inner_stages> points_;
+    std::size_t stage_ = 0;
+};
+
+class Rk4Method : public TrajectoryIntegrator {
+public:
+    static constexpr Method method{.order = 4, .max_index = 0};
+
+    void start() override {
+        require_regular_charges(system(), Rk4Stepper::slot);
+        path_.start(system(), 5);
+        stepper_.start(system());
+        j0_ = j1_ = system().vector();
+    }
+
+    void restart(double t, ConstValues x, Restart /*cause*/) override { path_.restart(t, x, j0_); }
+
+    bool try_step(Step& step) override {
+        const double h = step.end - path_.time(0);
+        const Point& first = path_[0];
+        Point& middle = path_.add(step.end - h / 2);
+        Point& end = path_.add(step.end);
+        if (!stepper_.step(step.end, h, first.x, first.q, j0_, end.x, end.q, j1_)) return false;
+        stepper_.midpoint(h, first.q, j0_, end.q, j1_, middle.x);
+        step.order = 4;
+        step.power = 4;
+        if (adaptive()) step.error = std::max(path_.norm(stepper_.error(h, j1_)), output_error(h));
+        return true;
+    }
+
+    void interpolate(double t, Indices unknowns, Values out) override {
+        path_.interpolate(0, 4, t, unknowns, out);
+    }
+
+    void accept() override {
+        path_.accept();
+        j0_.swap(j1_);
+    }
+
+    /// It has no matrix that depends on the step.
+    double adjust_step(double end) override { return end; }
+
+protected:
+    Vector j0_;
+
+private:
+    /// The embedded formula is blind where j depends on t alone. A first step has only a parabola, and
+    /// answers for a tenth of its bend.
+    double output_error(double h) {
+        const double t = path_.time(0) - h / 4;
+        return path_.is_new() ? path_.norm(path_.difference(0, 3, h * h / 40))
+                              : path_.norm(path_.difference(0, 5, lagrange::nodal(path_.times(0, 4), t)));
+    }
+
+    Rk4Stepper stepper_;
+    Vector j1_;
 };
 
 } // namespace stampede
