@@ -9,6 +9,8 @@ class Ac final : public FrequencySweep {
 public:
     static constexpr About about{"ac", "The small-signal response over frequency"};
     static constexpr SpiceForm spice[] = {{.card = ".ac", .positional = "spacing points start stop"}};
+    static constexpr const char* example =
+        "V1 in 0 dc 1 ac 1\nR1 in out 1k\nR2 out 0 3k\nC1 out 0 1u\n.ac dec 5 1 1meg";
 
     void run(const Run& run) override {
         const Vector sweep = frequencies();

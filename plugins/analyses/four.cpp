@@ -13,6 +13,7 @@ public:
     static constexpr About about{"four", "The harmonics and distortion of the last period of a transient",
                                  "fourier"};
     static constexpr SpiceForm spice[] = {{.card = ".four", .positional = "frequency outputs"}};
+    static constexpr const char* example = "V1 out 0 sin(0 1 1k)\nR1 out 0 1k\n.tran 10u 2m\n.four 1k v(out)";
 
     void prepare(const Run& run) override {
         for (const char* output : *outputs_) run.watch("tran", output);

@@ -48,6 +48,8 @@ public:
     static constexpr About about{"noise", "Noise over frequency, at the output and referred to the input"};
     static constexpr SpiceForm spice[] = {
         {.card = ".noise", .positional = "output input spacing points start stop by_device"}};
+    static constexpr const char* example =
+        "V1 in 0 dc 1 ac 1\nR1 in out 1k\nR2 out 0 3k\nC1 out 0 1u\n.noise v(out) V1 dec 5 1 1meg";
 
     void run(const Run& run) override {
         const Vector sweep = frequencies();

@@ -96,6 +96,8 @@ public:
     static constexpr About about{"sens",
                                  "The DC sensitivity of an output to every parameter of every device"};
     static constexpr SpiceForm spice[] = {{.card = ".sens", .positional = "output devices"}};
+    static constexpr const char* example =
+        "V1 in 0 dc 1 ac 1\nR1 in out 1k\nR2 out 0 3k\nC1 out 0 1u\n.sens v(out)";
 
     void run(const Run& run) override {
         for (const std::string_view word : *devices_)

@@ -7,6 +7,8 @@ public:
     static constexpr About about{"tf",
                                  "The small-signal gain at DC, and the resistances at input and output"};
     static constexpr SpiceForm spice[] = {{.card = ".tf", .positional = "output input"}};
+    static constexpr const char* example =
+        "V1 in 0 dc 1 ac 1\nR1 in out 1k\nR2 out 0 3k\nC1 out 0 1u\n.tf v(out) V1";
 
     void run(const Run& run) override {
         const Circuit circuit = run.open({std::string(*output_)});

@@ -11,6 +11,7 @@ public:
     static constexpr SpiceForm spice[] = {{.card = "c", .positional = "c"},
                                           {.card = "c", .model_type = "c", .positional = "c"},
                                           {.card = "c", .model_type = "cap", .positional = "capacitance"}};
+    static constexpr const char* example = "C1 a b 1u rser=10m lser=1n";
 
     void build(Builder& builder) override {
         const Unknown plus = builder.terminal(0), minus = builder.terminal(1);

@@ -9,6 +9,7 @@ public:
                                  "A current source controlled by the current through another device."};
     static constexpr const char* terminals = "plus minus";
     static constexpr SpiceForm spice[] = {{.card = "f", .positional = "control gain"}};
+    static constexpr const char* example = "V1 a 0 1\nF1 b 0 V1 2";
 
     void build(Builder& builder) override {
         const Unknown plus = builder.terminal(0), minus = builder.terminal(1);

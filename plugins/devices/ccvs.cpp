@@ -10,6 +10,7 @@ public:
     static constexpr const char* terminals = "plus minus";
     static constexpr bool has_current = true;
     static constexpr SpiceForm spice[] = {{.card = "h", .positional = "control gain"}};
+    static constexpr const char* example = "V1 a 0 1\nH1 b 0 V1 2";
 
     void build(Builder& builder) override {
         const Unknown current = builder.own_current();

@@ -11,6 +11,7 @@ public:
     static constexpr SpiceForm spice[] = {
         {.card = "w", .model_type = "csw", .positional = "control"},
         {.card = "w", .model_type = "iswitch", .positional = "control", .implies = "smooth=1"}};
+    static constexpr const char* example = "V1 a 0 1\nW1 a b V1 w\n.model w iswitch ion=1m ioff=0";
 
     void build(Builder& builder) override {
         build_switch(builder, levels_, builder.current_of_one(control_), STAMPEDE_GROUND);

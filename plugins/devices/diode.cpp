@@ -39,6 +39,8 @@ public:
     static constexpr About about{"diode", "Junction diode, with stored charge and breakdown"};
     static constexpr const char* terminals = "anode cathode";
     static constexpr SpiceForm spice[] = {{"d", "d", 1, "area"}, {"d", "d", 3, "area"}};
+    static constexpr const char* example =
+        "D1 a b d\n.model d d isr=1n ikf=1 bv=5 cjo=2p m=0.3\nD2 a b e\n.model e d";
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);

@@ -12,6 +12,7 @@ public:
     static constexpr SpiceForm spice[] = {{.card = "l", .positional = "l"},
                                           {.card = "l", .model_type = "l", .positional = "l"},
                                           {.card = "l", .model_type = "ind", .positional = "inductance"}};
+    static constexpr const char* example = "L1 a b 1m rser=1 cpar=1p";
 
     /// v - d/dt (L i) = 0.
     void build(Builder& builder) override {

@@ -9,6 +9,7 @@ public:
                                  "An independent current source: constant, or one of SPICE's waveforms.\n"
                                  "The current flows from plus through the source to minus."};
     static constexpr SpiceForm spice[] = {{.card = "i", .positional = "dc"}};
+    static constexpr const char* example = "I1 a 0 pwl(0 0 1u 1m 2u 0)";
 
     void build(Builder& builder) override {
         const Unknown plus = builder.terminal(0), minus = builder.terminal(1);

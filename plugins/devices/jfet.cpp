@@ -66,6 +66,10 @@ public:
     static constexpr const char* terminals = "drain gate source";
     static constexpr SpiceForm spice[] = {{"j", "njf", 1, "area"},
                                           {"j", "pjf", 1, "area", nullptr, "polarity=p"}};
+    static constexpr const char* example = "J1 d g s n\n"
+                                           "J2 d g s p\n"
+                                           ".model n njf lambda=0.02 b=0.8 cgs=2p cgd=1p isr=1p\n"
+                                           ".model p pjf vto=-1 cgs=2p m=0.33";
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);

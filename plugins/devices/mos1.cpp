@@ -26,6 +26,13 @@ public:
     static constexpr SpiceForm spice[] = {
         {.card = "m", .model_type = "nmos", .level = 1},
         {.card = "m", .model_type = "pmos", .level = 1, .implies = "polarity=p"}};
+    static constexpr const char* example =
+        "M1 d g s b plain\n"
+        "M2 d g s b junctions\n"
+        "M3 d g s b meyer w=4u l=1u ad=8p pd=8u\n"
+        ".model plain nmos vto=0.7 gamma=0.4 lambda=0.04\n"
+        ".model junctions pmos vto=-0.7 cbd=2f cbs=2f\n"
+        ".model meyer pmos vto=-0.7 gamma=0.5 tox=20n cj=0.3m cjsw=0.2n mjsw=0.3";
 
     Mos1() { default_mjsw = 0.5; }
 

@@ -118,6 +118,12 @@ public:
     static constexpr SpiceForm spice[] = {
         {.card = "m", .model_type = "nmos", .level = 2},
         {.card = "m", .model_type = "pmos", .level = 2, .implies = "polarity=p"}};
+    static constexpr const char* example =
+        "M1 d g s b n w=4u l=1u ad=8p as=8p\n"
+        "M2 d g s b p w=8u l=2u\n"
+        ".model n nmos level=2 vto=0.7 tox=20n nsub=2e16 xj=0.3u cj=0.3m mj=1.1\n"
+        "+ nfs=1e11 uexp=0.1 vmax=1e5 neff=3 delta=1\n"
+        ".model p pmos level=2 vto=-0.7 tox=20n nsub=5e15 uo=250";
 
     void build(Builder& b) override {
         const MosfetProcess p = process(b, 1e-7);

@@ -78,6 +78,12 @@ public:
     static constexpr SpiceForm spice[] = {
         {.card = "m", .model_type = "nmos", .level = 3},
         {.card = "m", .model_type = "pmos", .level = 3, .implies = "polarity=p"}};
+    static constexpr const char* example =
+        "M1 d g s b n w=4u l=1u ad=8p as=8p\n"
+        "M2 d g s b p w=8u l=2u\n"
+        ".model n nmos level=3 vto=0.7 tox=20n nsub=2e16 xj=0.3u ld=0.1u cj=0.3m\n"
+        "+ nfs=1e11 theta=0.1 eta=0.05 vmax=1e5 delta=1\n"
+        ".model p pmos level=3 vto=-0.7 tox=20n nsub=5e15 uo=250";
 
     void build(Builder& b) override {
         const MosfetProcess p = process(b, 1e-7, intrinsic_density(temperature(b).nominal));

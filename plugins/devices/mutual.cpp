@@ -8,6 +8,7 @@ public:
     static constexpr About about{"mutual", "Couples each pair of some inductors by M = k sqrt(L1 L2)."};
     static constexpr const char* terminals = "";
     static constexpr SpiceForm spice[] = {{.card = "k", .positional = "inductors k"}};
+    static constexpr const char* example = "L1 a 0 1m\nL2 b 0 4m\nK1 L1 L2 0.9";
 
     void build(Builder& builder) override {
         if ((*inductors_).size() < 2) throw Refusal("a coupling needs at least two inductors");

@@ -34,6 +34,7 @@ public:
     static constexpr const char* terminals = "anode cathode";
     static constexpr SpiceForm spice[] = {
         {.card = "d", .model_type = "d", .positional = "area", .selected_by = "ron roff vfwd vrev rrev"}};
+    static constexpr const char* example = "D1 a b d\n.model d d ron=1 roff=1meg vfwd=0.6 vrev=2 epsilon=0.1";
 
     void build(Builder& builder) override {
         const Unknown anode = builder.terminal(0), cathode = builder.terminal(1);

@@ -12,6 +12,7 @@ public:
     static constexpr SpiceForm spice[] = {{.card = "r", .positional = "r"},
                                           {.card = "r", .model_type = "r", .positional = "r"},
                                           {.card = "r", .model_type = "res", .positional = "resistance"}};
+    static constexpr const char* example = "R1 a b 1k\nR2 a b 0";
 
     void build(Builder& builder) override {
         const Unknown plus = builder.terminal(0), minus = builder.terminal(1);

@@ -86,6 +86,12 @@ public:
     static constexpr uint32_t optional_terminals = 1;
     static constexpr SpiceForm spice[] = {
         {"m", "vdmos"}, {"m", "vdmosn"}, {.card = "m", .model_type = "vdmosp", .implies = "pchan=1"}};
+    static constexpr const char* example =
+        "M1 d g s n\n"
+        "M2 d g s p\n"
+        ".model n vdmos vto=1 lambda=0.01 theta=0.05 mtriode=0.8 rd=0.1 rq=1 vq=20\n"
+        "+ cgdmax=1n cgdmin=50p a=0.4 cjo=1n tt=50n bv=8\n"
+        ".model p vdmos pchan vto=-1 cgdmax=1n";
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);

@@ -60,6 +60,7 @@ public:
         "Refines the nodes, currents and subcircuits that are named\n"
         "A name is a node, a signal such as i(l1), or a subcircuit instance with all that is inside "
         "it. In a name, * stands for any text and ? for any character."};
+    static constexpr const char* example = "active=x1";
 
     void partition(const System& system, Partition& partition) override {
         if (partition.purpose != STAMPEDE_BY_RATE)

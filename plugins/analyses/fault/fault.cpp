@@ -40,6 +40,8 @@ public:
     static constexpr About about{"fault",
                                  "The effect at DC of open, shorted and wrong resistors, and of bridges"};
     static constexpr SpiceForm spice[] = {{.card = ".fault", .positional = "outputs"}};
+    static constexpr const char* example =
+        "V1 in 0 dc 1 ac 1\nR1 in out 1k\nR2 out 0 3k\nC1 out 0 1u\n.fault v(out)";
 
     void run(const Run& run) override {
         check_parameters();

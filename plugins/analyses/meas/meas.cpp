@@ -9,6 +9,8 @@ public:
     static constexpr About about{"meas", "One figure from the results of another analysis", "measure"};
     static constexpr SpiceForm spice[] = {{.card = ".meas", .positional = "card"},
                                           {.card = ".measure", .positional = "card"}};
+    static constexpr const char* example =
+        "V1 out 0 sin(0 1 1k)\nR1 out 0 1k\n.tran 10u 2m\n.meas tran top max v(out)";
 
     void prepare(const Run& run) override {
         request_ = read_request(card(), run);

@@ -68,6 +68,8 @@ class PoleZero final : public IAnalysis {
 public:
     static constexpr About about{"pz", "The poles and zeros of a small-signal transfer function"};
     static constexpr SpiceForm spice[] = {{.card = ".pz", .positional = "card"}};
+    static constexpr const char* example =
+        "V1 in 0 dc 1 ac 1\nR1 in out 1k\nR2 out 0 3k\nC1 out 0 1u\n.pz in 0 out 0 vol pz";
 
     void run(const Run& run) override {
         const Request request = card_.given() ? read_card() : read_parameters();

@@ -10,6 +10,14 @@ public:
     static constexpr SpiceForm spice[] = {{"q", "npn", 1, "area"},
                                           {"q", "pnp", 1, "area", nullptr, "polarity=p"},
                                           {"q", "lpnp", 1, "area", nullptr, "polarity=p subs=-1"}};
+    static constexpr const char* example =
+        "Q1 c b e plain\n"
+        "Q2 c b e charged\n"
+        "Q3 c b e complete\n"
+        ".model plain npn vaf=80 ikf=10m ise=1f\n"
+        ".model charged pnp cje=1p cjc=1p tf=1n tr=9n xtf=2 itf=0.1 vtf=3\n"
+        "+ ikf=10m nkf=0.7 xcjc=0.5 cjs=1p mjs=0.3 iss=1f\n"
+        ".model complete npn rb=100 rbm=10 irb=1m tf=1n ptf=30 var=20";
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);

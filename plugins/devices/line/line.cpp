@@ -74,6 +74,7 @@ public:
     static constexpr About about{"line", "A lossless transmission line."};
     static constexpr const char* terminals = "plus1 minus1 plus2 minus2";
     static constexpr SpiceForm spice[] = {{.card = "t"}};
+    static constexpr const char* example = "T1 a 0 b 0 z0=50 td=1n";
 
     void build(Builder& builder) override {
         if (td_.given() == f_.given()) throw Refusal("a line needs either td, or f with nl");

@@ -51,6 +51,7 @@ public:
     static constexpr const char* terminals = "plus minus x_plus x_minus y_plus y_minus";
     static constexpr uint32_t optional_terminals = 4;
     static constexpr SpiceForm spice[] = {{.card = "n", .model_type = "table"}};
+    static constexpr const char* example = "N1 a b t\n.model t table x=(-1 0 1 2) values=(-1m 0 2m 8m)";
 
     void build(Builder& builder) override {
         const Unknown plus = builder.terminal(0), minus = builder.terminal(1);

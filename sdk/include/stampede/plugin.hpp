@@ -26,7 +26,7 @@ inline bool succeeded(stampede_status status) {
     return status == STAMPEDE_OK;
 }
 
-/// Every plugin has `static constexpr About about`.
+/// Every plugin has `static constexpr About about`, and may have `static constexpr const char* example`.
 struct About {
     const char* name;
     const char* help;
@@ -169,6 +169,7 @@ const stampede_descriptor* Plugin::describe() noexcept try {
             result.spice_forms = std::data(Derived::spice);
             result.spice_form_count = static_cast<uint32_t>(std::size(Derived::spice));
         }
+        if constexpr (requires { Derived::example; }) result.example = Derived::example;
         result.table = &table;
         result.create = create<Derived>;
         result.destroy = [](void* self) { delete static_cast<Derived*>(self); };

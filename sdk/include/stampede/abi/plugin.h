@@ -143,6 +143,9 @@ typedef struct stampede_descriptor {
     const stampede_parameter* parameters;
     const stampede_spice_form* spice_forms;
     uint32_t spice_form_count;
+    /* What `stampede verify` tries, or NULL. For a device or an analysis, a SPICE circuit without its title
+     * line; for anything else, settings such as "key=value,key=value". */
+    const char* example;
     const void* table;
 
     /* Makes the `self` that the table's functions take. `values` outlives the instance. A device is made
