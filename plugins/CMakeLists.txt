@@ -18,3 +18,8 @@ endforeach()
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 target_link_libraries(pz PRIVATE Eigen3::Eigen)
 target_link_libraries(gbdf PRIVATE Eigen3::Eigen)
+
+find_library(CAMD_LIBRARY camd REQUIRED)
+find_library(METIS_LIBRARY metis REQUIRED)
+target_link_libraries(schur PRIVATE ${CAMD_LIBRARY})
+target_link_libraries(graph PRIVATE ${METIS_LIBRARY})

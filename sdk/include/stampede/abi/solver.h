@@ -28,4 +28,20 @@ typedef struct stampede_solver {
     double (*cost)(void* factors);
 } stampede_solver;
 
+/* An extension in a solver's descriptor, by which it takes over stampede_system.newton. */
+#define STAMPEDE_SOLVER_NEWTON "solver-newton/1"
+
+/* For the run's statistics; preset to 0. What it asks of the system is counted already. */
+typedef struct stampede_newton_work {
+    uint32_t iterations, factorizations;
+} stampede_newton_work;
+
+typedef struct stampede_solver_newton {
+    uint32_t size;
+    /* Once, after start: whether this instance takes over. */
+    uint32_t (*takes_over)(void* self);
+    /* As stampede_system.newton, slot 0 included. It may call any other function of the system. */
+    stampede_status (*newton)(void* self, const stampede_newton*, stampede_newton_work*);
+} stampede_solver_newton;
+
 #endif
