@@ -1,4 +1,4 @@
-#include "analysis/simulation.hpp"
+#include "analysis/job.hpp"
 
 #include <array>
 #include <limits>
@@ -46,6 +46,7 @@ constexpr stampede_spice_form dc_form{".dc", nullptr, 0, "sweep start stop step 
 constexpr stampede_spice_form tran_form{".tran", nullptr, 0, "step stop start max_step"};
 
 constexpr stampede_descriptor analysis(const char* name, const char* help, const stampede_spice_form& form,
+                                       const CoreAnalysis& table,
                                        std::span<const stampede_parameter> parameters = {}) {
     return {.size = sizeof(stampede_descriptor),
             .abi_version = STAMPEDE_ABI_VERSION,
@@ -55,13 +56,16 @@ constexpr stampede_descriptor analysis(const char* name, const char* help, const
             .help = help,
             .parameters = parameters.data(),
             .spice_forms = &form,
-            .spice_form_count = 1};
+            .spice_form_count = 1,
+            .table = &table};
 }
 
+constexpr CoreAnalysis op{run_op}, dc{run_dc}, tran{run_tran};
+
 constexpr std::array descriptors{
-    analysis("op", "The operating point", op_form),
-    analysis("dc", "Operating points along one sweep, or two nested ones", dc_form, dc_parameters),
-    analysis("tran", "The response in time", tran_form, tran_parameters),
+    analysis("op", "The operating point", op_form, op),
+    analysis("dc", "Operating points along one sweep, or two nested ones", dc_form, dc, dc_parameters),
+    analysis("tran", "The response in time", tran_form, tran, tran_parameters),
 };
 
 } // namespace

@@ -42,6 +42,9 @@ struct Tracer {
                 for (const int row : {from, to}) add_entry(charge, row, column);
             }
         }
+        // The core sums only rows that have an entry.
+        if (reads == 0 && !charge)
+            for (const int row : {from, to}) add_entry(charge, row, row);
         if (reads_from && reads_to)
             branches.push_back(
                 {charge ? STAMPEDE_CAPACITIVE : STAMPEDE_CONDUCTIVE, from, to, STAMPEDE_GROUND});

@@ -118,7 +118,9 @@ struct stampede_kernel {
     const void* context;
     uint32_t unknown_count, constant_count, state_count, memory_count, guard_count;
     uint32_t g_count, c_count, branch_count, noise_count;
-    const stampede_entry* g_entries; /* every entry that any mode can fill */
+    /* Every entry that any mode can fill. A row with none adds nothing to j, or to q, unless the kernel is
+     * time dependent or has guards. */
+    const stampede_entry* g_entries;
     const stampede_entry* c_entries;
     const stampede_branch* branches;
 

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "analysis/modes.hpp"
+#include "analysis/transient/sampler.hpp"
+
+namespace stampede::core {
+
+/// Locates the moments at which a mode is due to flip.
+class EventFinder {
+public:
+    EventFinder(Equations& equations, Modes& modes)
+        : equations_(equations), modes_(modes), values_(modes.watched.size()) {}
+
+    /// The first time in the piece at which a mode is due, late by at most `precision`; or nothing.
+    std::optional<double> find(const Piece& piece, double precision);
+
+private:
+    bool is_due(const Piece& piece, double t, std::vector<double>& levels);
+    double narrow(const Piece& piece, double early, double late, double precision);
+
+    Equations& equations_;
+    Modes& modes_;
+    std::vector<double> values_, early_levels_, late_levels_, levels_;
+};
+
+} // namespace stampede::core

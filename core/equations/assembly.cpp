@@ -1,0 +1,178 @@
+#include "equations/assembly.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace stampede::core {
+namespace {
+
+std::string describe(const Network& network, std::uint32_t element) {
+    const FlatDevice& device = network.circuit->devices[network.elements[element].device];
+    return fmt::format("{} ({})", device.name, network.circuit->models[device.model].plugin->name());
+}
+
+} // namespace
+
+void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks) {
+    if (batch.stamp(request, blocks) == STAMPEDE_OK) return;
+    // Only a block at a time shows where in the batch the fault is.
+    const auto faulty = std::find_if(blocks.begin(), blocks.end(), [&](const std::uint32_t& block) {
+        return batch.stamp(request, {&block, 1}) != STAMPEDE_OK;
+    });
+    const std::size_t first = std::size_t{faulty != blocks.end() ? *faulty : blocks.front()} * batch.lanes;
+    throw SimulationError(fmt::format(
+        "the evaluation of {}{} failed at t = {:g} s", describe(network_, batch.elements[first]),
+        first + 1 < batch.elements.size() ? ", or of an instance next to it," : "", request.time));
+}
+
+void Assembly::mark_moved_blocks(double looseness) {
+    std::uint8_t* __restrict stale = stale_blocks_.data();
+    const double* now = x.data();
+    const double* allowed = slack.data();
+    double* anchors = anchors_.data();
+    for (std::size_t column = 0, count = x.size(); column < count; ++column) {
+        if (std::abs(now[column] - anchors[column]) <= looseness * allowed[column]) continue;
+        anchors[column] = now[column];
+        for (const std::uint32_t block : readers_[column]) stale[block] = 1;
+    }
+}
+
+Assembly::Outcome Assembly::linearise(std::uint32_t flags, double time, double source_scale,
+                                      double looseness) {
+    Outcome outcome;
+    if (batches.empty()) return outcome;
+    if (looseness > 0)
+        mark_moved_blocks(looseness);
+    else
+        anchors_ = x;
+
+    const Batch::Request request{flags | STAMPEDE_LINEARISE, time, source_scale, x.data(), tangents_.data()};
+    std::size_t evaluations = 0, stamped = 0;
+    std::uint8_t* __restrict stale_rows = stale_rows_.data();
+    for (Batch& batch : batches) {
+        std::uint8_t* stale = &stale_blocks_[batch.first_block];
+        const bool all =
+            looseness == 0 || (batch.kernel.flags & (STAMPEDE_TIME_DEPENDENT | STAMPEDE_NO_BYPASS)) != 0;
+        std::size_t count = 0;
+        for (std::uint32_t block = 0; block < batch.block_count; ++block) {
+            due_[count] = block;
+            count += all ? 1 : stale[block];
+        }
+        if (count == 0) continue;
+        const std::span blocks(due_.data(), count);
+        stamp(batch, request, blocks);
+        evaluations += batch.members_in(blocks);
+        stamped += count;
+        for (const std::uint32_t block : blocks) {
+            stale[block] = batch.limited[block] != 0 ? 1 : 0;
+            outcome.limited |= batch.limited[block] != 0;
+            for (const std::uint32_t row : written_[batch.first_block + block]) stale_rows[row] = 1;
+        }
+    }
+    if (stamped == 0) return outcome;
+
+    if (stamped == stale_blocks_.size())
+        sum_rows(0, size_);
+    else
+        sum_stale_rows();
+    std::fill(stale_rows_.begin(), stale_rows_.end(), 0);
+    context_.statistics.device_evaluations += evaluations;
+    ++version;
+    outcome.evaluated = true;
+    return outcome;
+}
+
+// Summing anew, rather than adding the change, leaves no rounding error behind from a wild iterate.
+void Assembly::sum_rows(std::uint32_t first, std::uint32_t end) {
+    std::copy(linear_.begin() + columns.starts[first], linear_.begin() + columns.starts[end],
+              tangent.begin() + columns.starts[first]);
+    auto* __restrict sums = reinterpret_cast<double*>(tangent.data());
+    const double* __restrict outputs = tangents_.data();
+    const Contribution* last = contributions_.items.data() + contributions_.starts[end];
+#pragma GCC unroll 4
+    for (const Contribution* c = contributions_.items.data() + contributions_.starts[first]; c != last; ++c)
+        sums[c->to] += outputs[c->from];
+}
+
+void Assembly::sum_stale_rows() {
+    const auto begin = stale_rows_.begin(), end = stale_rows_.end();
+    for (auto first = std::find(begin, end, 1); first != end;) {
+        const auto last = std::find(first, end, 0);
+        sum_rows(static_cast<std::uint32_t>(first - begin), static_cast<std::uint32_t>(last - begin));
+        first = std::find(last, end, 1);
+    }
+}
+
+bool Assembly::multiply(const std::vector<Pair>& entries, double* q, double* j) const {
+    using Both = double __attribute__((vector_size(16)));
+    const auto* values = reinterpret_cast<const Both*>(entries.data());
+    const std::uint32_t* column = columns.items.data();
+    const std::uint32_t* starts = columns.starts.data();
+    const double* point = x.data();
+    Both all{};
+    for (std::uint32_t row = 0, k = 0; row < size_; ++row) {
+        Both sum{};
+        for (const std::uint32_t end = starts[row + 1]; k < end; ++k) sum += values[k] * point[column[k]];
+        j[row] = sum[0];
+        q[row] = sum[1];
+        all += sum;
+    }
+    return std::isfinite(all[0] + all[1]);
+}
+
+bool Assembly::read_tangent(double* q, double* j) const {
+    return multiply(tangent, q, j);
+}
+
+bool Assembly::evaluate(std::uint32_t flags, double time, double source_scale, double* q, double* j) {
+    const bool finite = multiply(linear_, q, j);
+    if (batches.empty()) return finite;
+    std::size_t evaluations = 0;
+    for (Batch& batch : batches) {
+        stamp(batch, {flags, time, source_scale, x.data(), values_.data()}, batch.all_blocks);
+        evaluations += batch.elements.size();
+        // Its next state no longer belongs to its tangent.
+        if (batch.kernel.state_count > 0)
+            std::fill_n(&stale_blocks_[batch.first_block], batch.block_count, 1);
+    }
+    context_.statistics.device_evaluations += evaluations;
+    const double* outputs = values_.data();
+    for (const Contribution& c : j_values_) j[c.to] += outputs[c.from];
+    for (const Contribution& c : q_values_) q[c.to] += outputs[c.from];
+    double all = 0;
+    for (std::uint32_t row = 0; row < size_; ++row) all += j[row] + q[row];
+    return std::isfinite(all);
+}
+
+void Assembly::evaluate_guards(std::uint32_t flags, double time, double source_scale) {
+    for (Batch& batch : batches)
+        if (batch.kernel.guard_count > 0)
+            stamp(batch, {flags, time, source_scale, x.data(), values_.data(), false}, batch.all_blocks);
+}
+
+void Assembly::invalidate() {
+    std::fill(stale_blocks_.begin(), stale_blocks_.end(), 1);
+}
+
+bool Assembly::has_element_charge(std::uint32_t row) const {
+    const auto list = contributions_[row];
+    return std::any_of(list.begin(), list.end(), [&](const Contribution& c) {
+        return c.to % 2 == 1 && columns.items[c.to / 2] != one();
+    });
+}
+
+std::string Assembly::device_at_fault() const {
+    for (const Batch& batch : batches)
+        for (std::size_t member = 0; member < batch.elements.size(); ++member)
+            for (std::size_t k = 0; k < batch.kernel.unknown_count; ++k) {
+                const std::size_t place = batch.at(member, batch.kernel.unknown_count, k);
+                const std::size_t j = batch.j_at + place, q = batch.q_at + place;
+                if (!std::isfinite(tangents_[j] + tangents_[q] + values_[j] + values_[q]))
+                    return describe(network_, batch.elements[member]);
+            }
+    return {};
+}
+
+} // namespace stampede::core

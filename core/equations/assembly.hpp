@@ -1,0 +1,90 @@
+#pragma once
+
+#include "equations/batch.hpp"
+#include "equations/wiring.hpp"
+
+namespace stampede::core {
+
+/// An entry of G and the same entry of C; or likewise of j and q.
+struct alignas(16) Pair {
+    double g = 0, c = 0;
+};
+
+/// Some rows of a network's equations, and their tangent: j = G x + j0 and q = C x + q0.
+///
+/// The tangent is the sum of the linear terms and of each element's own last tangent. Only elements whose
+/// unknowns have moved are evaluated again, and only their rows summed again.
+///
+/// Columns are the rows' own unknowns, then `one` (whose entries are j0 and q0), ground, and the inputs.
+class Assembly {
+public:
+    /// `rows` are the network's unknowns, rising. `whole` adds the elements with guards that touch none.
+    Assembly(const Wiring& wiring, std::span<const std::uint32_t> rows, bool whole, Context& context);
+
+    [[nodiscard]] std::uint32_t size() const { return size_; }
+    [[nodiscard]] std::uint32_t one() const { return size_; }
+    [[nodiscard]] std::uint32_t ground() const { return size_ + 1; }
+    [[nodiscard]] std::uint32_t first_input() const { return size_ + 2; }
+
+    std::vector<std::uint32_t> inputs; ///< as columns of the wiring
+    std::vector<Batch> batches;
+    Lists<std::uint32_t> columns; ///< by row, rising
+    std::vector<Pair> tangent;    ///< in the order of `columns`
+    std::vector<std::uint32_t> diagonal;
+    /// Counts the changes of the tangent.
+    std::uint64_t version = 1;
+
+    /// The point of evaluation, by column.
+    std::vector<double> x;
+    /// How far each column may move before the elements that read it are evaluated again.
+    std::vector<double> slack;
+
+    struct Outcome {
+        bool evaluated = false; ///< some element was
+        bool limited = false;
+    };
+    /// Brings the tangent to x, with `looseness` times the slack; 0 evaluates every element.
+    Outcome linearise(std::uint32_t flags, double time, double source_scale, double looseness);
+    /// q and j on the tangent at x. False if any is not finite.
+    bool read_tangent(double* q, double* j) const;
+    /// q and j at x, leaving the tangent alone. False if any is not finite.
+    bool evaluate(std::uint32_t flags, double time, double source_scale, double* q, double* j);
+    /// Renews the guards alone.
+    void evaluate_guards(std::uint32_t flags, double time, double source_scale);
+    /// No element's tangent holds any longer.
+    void invalidate();
+
+    /// Whether an element adds charge to this row.
+    [[nodiscard]] bool has_element_charge(std::uint32_t row) const;
+    /// A device whose last output was not finite, as "d1 (diode)"; or nothing.
+    [[nodiscard]] std::string device_at_fault() const;
+
+private:
+    /// Adds outputs[from] to a half of a Pair: `to` is twice its position, plus 1 for C or q.
+    struct Contribution {
+        std::uint32_t to, from;
+    };
+    class Layout;
+
+    void stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks);
+    void mark_moved_blocks(double looseness);
+    void sum_rows(std::uint32_t first, std::uint32_t end);
+    void sum_stale_rows();
+    bool multiply(const std::vector<Pair>& entries, double* q, double* j) const;
+
+    const Network& network_;
+    Context& context_;
+    std::uint32_t size_;
+    std::vector<Pair> linear_;
+    Lists<Contribution> contributions_;             ///< by row
+    std::vector<Contribution> j_values_, q_values_; ///< here `to` is a row
+    AlignedDoubles tangents_, values_;              ///< the batches' outputs in each way of stamping
+
+    Lists<std::uint32_t> readers_; ///< the blocks that read each column
+    Lists<std::uint32_t> written_; ///< the rows that each block adds to
+    std::vector<double> anchors_;  ///< x as it was when each column's readers were last marked
+    std::vector<std::uint8_t> stale_blocks_, stale_rows_;
+    std::vector<std::uint32_t> due_;
+};
+
+} // namespace stampede::core

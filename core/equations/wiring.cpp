@@ -1,0 +1,90 @@
+#include "equations/wiring.hpp"
+
+#include <algorithm>
+
+namespace stampede::core {
+
+KernelRows::KernelRows(const stampede_kernel& kernel) {
+    const bool unforeseeable = (kernel.flags & STAMPEDE_TIME_DEPENDENT) != 0 || kernel.guard_count > 0;
+    j.assign(kernel.unknown_count, 0);
+    q.assign(kernel.unknown_count, 0);
+    for (const auto& entry : std::span(kernel.g_entries, kernel.g_count)) j[entry.row] = 1;
+    for (const auto& entry : std::span(kernel.c_entries, kernel.c_count)) q[entry.row] = 1;
+    if (!unforeseeable) return;
+    std::fill(j.begin(), j.end(), 1);
+    std::fill(q.begin(), q.end(), 1);
+}
+
+Wiring::Wiring(const Network& built, std::vector<std::uint8_t> of_index_2, bool reduce)
+    : network(built), index_2(std::move(of_index_2)) {
+    const auto count = static_cast<std::uint32_t>(network.unknowns.size());
+    index_2.resize(count);
+    for (const auto* kernel : network.kernels) kernel_rows.emplace_back(*kernel);
+
+    linear = Lists<Term>::gather(count, [&](auto add) {
+        for (const auto& term : network.linear)
+            add(term.row, {static_cast<std::uint32_t>(term.column), term.g, term.c});
+        for (std::uint32_t k = 0; k < network.sources.size(); ++k) {
+            const auto& source = network.sources[k];
+            if (source.from >= 0)
+                add(source.from, {count + k, network.multiplier(source.device, source.from), 0});
+            if (source.to >= 0) add(source.to, {count + k, -network.multiplier(source.device, source.to), 0});
+        }
+    });
+    elements = Lists<std::uint32_t>::gather(count, [&](auto add) {
+        for (std::uint32_t e = 0; e < network.elements.size(); ++e) {
+            const auto unknowns = network.unknowns_of(network.elements[e]);
+            const KernelRows& rows = kernel_rows[network.elements[e].kernel];
+            for (std::size_t k = 0; k < unknowns.size(); ++k)
+                if (unknowns[k] >= 0 && (rows.j[k] | rows.q[k]) != 0) add(unknowns[k], e);
+        }
+    });
+    for (std::uint32_t k = 0; k < network.sources.size(); ++k)
+        if (network.sources[k].from < 0 && network.sources[k].to < 0) loose_sources.push_back(k);
+
+    if (reduce) find_held_nodes();
+    std::vector<std::uint8_t> removed(count);
+    for (const Held& holder : held) removed[holder.node] = removed[holder.current] = 1;
+    for (std::uint32_t k = 0; k < count; ++k)
+        if (removed[k] == 0) free.push_back(k);
+    numbering.assign(count + network.sources.size(), unnumbered);
+}
+
+// A current whose equation is g v + s w(t) = 0, and which appears in the row of v and nowhere else.
+void Wiring::find_held_nodes() {
+    const std::size_t count = network.unknowns.size();
+    std::vector<std::uint32_t> readers(count);
+    for (const auto& term : network.linear) ++readers[term.column];
+    for (const std::int32_t unknown : network.element_unknowns)
+        if (unknown >= 0) readers[unknown] += 2;
+    for (const auto& saved : network.circuit->saved)
+        if (saved.name.starts_with("i(")) readers[find_probe(network, saved.name, saved.where).plus] += 2;
+
+    std::vector<std::uint8_t> taken(count);
+    for (std::uint32_t current = 0; current < count; ++current) {
+        const auto terms = linear[current];
+        if (network.unknowns[current].nature != STAMPEDE_CURRENT || readers[current] != 1 ||
+            terms.size() != 2)
+            continue;
+        const std::uint32_t node = terms[0].column;
+        if (node >= count || terms[1].column < count || terms[0].c != 0 || taken[node] != 0 ||
+            network.unknowns[node].nature != STAMPEDE_VOLTAGE)
+            continue;
+        const auto row = linear[node];
+        const auto use =
+            std::find_if(row.begin(), row.end(), [&](const Term& term) { return term.column == current; });
+        if (use == row.end() || use->c != 0) continue;
+        taken[node] = 1;
+        held.push_back({node, current, static_cast<std::uint32_t>(terms[1].column - count),
+                        -terms[1].g / terms[0].g, use->g});
+    }
+    std::sort(held.begin(), held.end(), [](const Held& a, const Held& b) { return a.node < b.node; });
+}
+
+const Wiring::Held* Wiring::holder_of(std::uint32_t node) const {
+    const auto found =
+        std::partition_point(held.begin(), held.end(), [&](const Held& h) { return h.node < node; });
+    return found != held.end() && found->node == node ? &*found : nullptr;
+}
+
+} // namespace stampede::core
