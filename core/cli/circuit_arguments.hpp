@@ -19,6 +19,7 @@ public:
     Arguments choices();
 
     [[nodiscard]] const std::string& path() const { return path_; }
+    [[nodiscard]] bool trust() const { return trust_; }
     [[nodiscard]] std::shared_ptr<const Description> read(Context& context) const;
     [[nodiscard]] Overrides overrides() const;
 

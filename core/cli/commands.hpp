@@ -8,6 +8,8 @@ namespace stampede::core {
 
 std::unique_ptr<Command> run_command();
 std::unique_ptr<Command> compare_command();
+std::unique_ptr<Command> convert_command();
+std::unique_ptr<Command> schema_command();
 std::unique_ptr<Command> plugins_command();
 
 struct CommandEntry {
@@ -20,6 +22,8 @@ struct CommandEntry {
 inline constexpr std::array commands{
     CommandEntry{"run", run_command, "Simulate a circuit"},
     CommandEntry{"compare", compare_command, "Show work against precision, method by method"},
+    CommandEntry{"convert", convert_command, "Write a SPICE netlist as a YAML circuit"},
+    CommandEntry{"schema", schema_command, "Write the JSON Schema of the YAML format, for editors"},
     CommandEntry{"plugins", plugins_command, "List the installed plugins, or describe one"},
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <string>
-#include <string_view>
+#include "support/text.hpp"
 
 namespace stampede::core::netlist {
 
@@ -31,6 +30,18 @@ constexpr std::size_t identifier_length(std::string_view text) {
 }
 constexpr bool is_identifier(std::string_view text) {
     return !text.empty() && identifier_length(text) == text.size();
+}
+
+/// The words of a text that could be names of parameters or functions.
+inline std::vector<std::string_view> identifiers(std::string_view text) {
+    std::vector<std::string_view> found;
+    while (!text.empty()) {
+        if (take_number(text)) continue;
+        const std::size_t length = identifier_length(text);
+        if (length > 0) found.push_back(text.substr(0, length));
+        text.remove_prefix(length > 0 ? length : 1);
+    }
+    return found;
 }
 
 constexpr std::string_view trimmed(std::string_view text) {

@@ -45,6 +45,28 @@ void Linker::link() {
     for (Analysis& analysis : description.analyses) link_analysis(analysis);
 }
 
+void Linker::link_unused() {
+    Description& description = reader.description;
+    const auto attempt = [&](const Location& where, std::string_view name, const auto& action) {
+        try {
+            if (where.file == &description.files.front()) action();
+        } catch (const InputError& error) {
+            reader.warn(where, fmt::format("'{}' is not used, and is left out because of this: {}", name,
+                                           error.what()));
+            for (Definition& definition : description.definitions)
+                if (definition.state == State::linking) definition.fault = error.what();
+        }
+    };
+    for (Definition& definition : description.definitions) {
+        if (definition.state == State::unused && definition.parent->state == State::linked)
+            attempt(definition.where, definition.name, [&] { link_definition(definition, 0); });
+        if (definition.state != State::linked) continue;
+        for (auto& entry : definition.models)
+            if (Model& model = entry.second; model.plugin == nullptr)
+                attempt(model.where, model.name, [&] { spice_.link_model(model, '\0'); });
+    }
+}
+
 void Linker::link_definition(Definition& definition, std::size_t depth) {
     if (!definition.fault.empty()) throw InputError(definition.fault);
     definition.state = State::linking;
@@ -87,6 +109,7 @@ void Linker::link_instance(Device& device, Definition& scope, std::size_t depth)
     if (subcircuit == nullptr)
         throw InputError(device.where, fmt::format("unknown subcircuit '{}'{}", excerpt(device.target),
                                                    suggestion(device.target, visible_subcircuits(scope))));
+    if (!subcircuit->fault.empty()) throw InputError(subcircuit->fault);
     if (subcircuit->state == State::linking)
         throw InputError(device.where,
                          fmt::format("subcircuit '{}' contains itself, by way of '{}': recursion "

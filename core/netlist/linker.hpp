@@ -14,6 +14,8 @@ public:
     explicit Linker(Reader& files) : reader(files), arena(files.description.arena) {}
 
     void link();
+    /// Then links what the circuit's own file defines but does not use, as far as that can be done.
+    void link_unused();
 
     // For the readers of SPICE lines, which need the plugins and so run from here.
 

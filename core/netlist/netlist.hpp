@@ -20,6 +20,11 @@ std::shared_ptr<const Description> read_circuit_text(const std::filesystem::path
                                                      Catalogue& catalogue, bool trust,
                                                      const Reporter& reporter);
 
+/// The circuit as the text of one YAML file that is to lie in `folder`. It holds all that the circuit's own
+/// file defines, and what is used of the files that it includes.
+std::string convert_circuit(const std::filesystem::path& file, const std::filesystem::path& folder,
+                            Catalogue& catalogue, bool trust, const Reporter& reporter);
+
 /// What the command line or a sweep sets over the files. Later entries win.
 struct Overrides {
     /// A key is a top-level parameter, "model.parameter" or "device.parameter"; or a device, which stands for

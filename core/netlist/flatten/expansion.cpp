@@ -26,7 +26,7 @@ double scale_factor(const stampede_parameter& parameter, double scale) {
 } // namespace
 
 void Expansion::expand() {
-    names_.reserve(check_size(top_, evaluator_));
+    names_.reserve(static_cast<std::size_t>(check_size(top_, evaluator_).devices));
     add_initial_currents();
     expand(top_.definition->devices, top_);
     add_node_values(top_);

@@ -9,13 +9,6 @@
 namespace stampede::core::netlist {
 namespace {
 
-struct Size {
-    double devices = 0;
-    double items = 0; ///< devices, instances and turns
-    double depth = 0;
-    bool has_groups = false;
-};
-
 /// Without a frame, each group counts once. That size is the same for all instances of a definition, so it is
 /// found in linear time, and it bounds the work of the count with frames.
 class Measure {
@@ -78,11 +71,10 @@ Range::Range(const Argument& range, Evaluator& evaluator, Frame& frame)
     if (count > static_cast<double>(limits::expanded_items)) refuse_size(range.where);
 }
 
-std::size_t check_size(Frame& top, Evaluator& evaluator) {
+Size check_size(Frame& top, Evaluator& evaluator) {
     Measure measure(evaluator);
-    Size size = measure.of(top.definition->devices, nullptr);
-    if (size.has_groups) size = measure.of(top.definition->devices, &top);
-    return static_cast<std::size_t>(size.devices);
+    const Size size = measure.of(top.definition->devices, nullptr);
+    return size.has_groups ? measure.of(top.definition->devices, &top) : size;
 }
 
 void refuse_size(const Location& where) {

@@ -12,9 +12,16 @@ struct Range {
     Range(const Argument& range, Evaluator& evaluator, Frame& frame);
 };
 
+struct Size {
+    double devices = 0;
+    double items = 0; ///< devices, instances and turns
+    double depth = 0;
+    bool has_groups = false;
+};
+
 /// Throws InputError if the circuit would expand beyond the limits. It expands nothing: a repeat is judged by
-/// its middle turn. Returns about how many devices there are.
-std::size_t check_size(Frame& top, Evaluator& evaluator);
+/// its middle turn, so the size is an estimate.
+Size check_size(Frame& top, Evaluator& evaluator);
 
 [[noreturn]] void refuse_size(const Location& where);
 [[noreturn]] void refuse_depth(const Location& where);

@@ -137,14 +137,12 @@ bool reads_signals(std::string_view value, const Definition& definition) {
     std::vector<std::string_view> pending{value};
     std::set<std::string_view> seen;
     while (!pending.empty()) {
-        std::string_view text = pending.back();
+        const std::string_view text = pending.back();
         pending.pop_back();
-        while (!text.empty()) {
-            if (take_number(text)) continue;
-            const std::string_view word = text.substr(0, identifier_length(text));
-            text = trimmed(text.substr(std::max<std::size_t>(word.size(), 1)));
-            if (word == "time" || ((word == "v" || word == "i") && text.starts_with('('))) return true;
-            if (word.empty() || !seen.insert(word).second) continue;
+        for (const std::string_view word : identifiers(text)) {
+            const std::string_view after = trimmed(text.substr(word.data() + word.size() - text.data()));
+            if (word == "time" || ((word == "v" || word == "i") && after.starts_with('('))) return true;
+            if (!seen.insert(word).second) continue;
             for (const Definition* scope = &definition; scope != nullptr; scope = scope->parent) {
                 if (const auto found = scope->functions.find(word); found != scope->functions.end())
                     pending.push_back(found->second.body.text);
@@ -157,7 +155,7 @@ bool reads_signals(std::string_view value, const Definition& definition) {
     return false;
 }
 
-/// i = v / R, i = C dv/dt and v = L di/dt, as ngspice has them.
+/// A capacitance means i = C dv/dt, and an inductance v = L di/dt, as in ngspice.
 std::optional<std::string> varying_passive(std::string_view name, const std::string& across, Scanner& line,
                                            const Definition& scope) {
     if (is_digit(line.peek()) && parse_number(Scanner(line).value())) return std::nullopt;
@@ -165,7 +163,7 @@ std::optional<std::string> varying_passive(std::string_view name, const std::str
     if (!key.empty() && key != name.substr(0, 1) && key != "value") return std::nullopt;
     const std::string_view value = line.expression();
     if (!reads_signals(value, scope)) return std::nullopt;
-    if (name[0] == 'r') return fmt::format("i={} / ({})", across, value);
+    if (name[0] == 'r') return fmt::format("r={}", value);
     if (name[0] == 'c') return fmt::format("i=({}) * ddt({})", value, across);
     return fmt::format("v=({}) * ddt(i({}))", value, name);
 }

@@ -50,7 +50,7 @@ private:
     void read_values(Device& device, Scanner line, const stampede_spice_form& spelling,
                      const Definition& scope);
     std::pair<Model*, std::size_t> find_model(Scanner line, char letter, Definition& scope);
-    void read_model_card(Model& model, char letter);
+    PluginPtr read_model_card(Model& model, char letter);
     [[noreturn]] void refuse_line(const Device& device, Scanner line, char letter, Definition& scope);
 
     Linker& linker_;

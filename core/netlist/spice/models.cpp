@@ -56,14 +56,14 @@ void SpiceDevices::link_model(Model& model, char letter) {
     if (model.duplicate.file != nullptr)
         linker_.reader.warn(model.duplicate, fmt::format("model '{}' is defined again; {}", model.name,
                                                          located(model.where, "this first one is used")));
-    if (model.spice_card.empty())
-        model.plugin = linker_.reader.catalogue.require(STAMPEDE_DEVICE, model.type, model.where);
-    else
-        read_model_card(model, letter);
-    linker_.bind(model.arguments, *model.plugin);
+    const PluginPtr plugin = model.spice_card.empty()
+                                 ? linker_.reader.catalogue.require(STAMPEDE_DEVICE, model.type, model.where)
+                                 : read_model_card(model, letter);
+    linker_.bind(model.arguments, *plugin);
+    model.plugin = plugin;
 }
 
-void SpiceDevices::read_model_card(Model& model, char letter) {
+PluginPtr SpiceDevices::read_model_card(Model& model, char letter) {
     load_forms();
     const ModelCard card = split_card(model);
     const Scanner parameters(linker_.arena.text(card.parameters), model.where);
@@ -107,8 +107,8 @@ void SpiceDevices::read_model_card(Model& model, char letter) {
     reader.add_implied(model.where);
     model.type = form.plugin->name();
     model.arguments = linker_.arena.copy(reader.arguments);
-    model.plugin = form.plugin;
     model.form = form.spelling;
+    return form.plugin;
 }
 
 void refuse_model(std::string_view name, const Definition& scope, const Location& where) {

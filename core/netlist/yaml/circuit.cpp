@@ -292,7 +292,12 @@ private:
         }
         if (device.target.empty()) refuse_missing(entry, "type model subcircuit");
         if (device.nodes.empty()) check_spelling(entry, "nodes");
-        device.arguments = arguments(entry, "type model subcircuit nodes multiplier repeat if");
+        device.arguments = arguments(entry, device_keys);
+        if (const YamlNode* more = find(entry, "params")) {
+            if (!device.arguments.empty())
+                throw InputError(device.arguments[0].where, "give all parameters under 'params', or none");
+            device.arguments = arguments(*more);
+        }
         return device;
     }
 

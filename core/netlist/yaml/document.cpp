@@ -2,6 +2,7 @@
 
 #include "netlist/characters.hpp"
 #include "netlist/limits.hpp"
+#include "netlist/yaml/short_lines.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>
@@ -216,10 +217,22 @@ std::optional<std::string> with_tabs_as_spaces(const Source& source) {
 
 YamlNode parse_yaml(Reader& reader, const Source& source,
                     const std::function<void(const YamlNode&)>& on_device) {
+    constexpr std::size_t large_file = 64 * 1024;
+    Source prepared = source;
     const std::optional<std::string> spaced = with_tabs_as_spaces(source);
-    TextBuffer buffer(spaced ? *spaced : source.text);
+    if (spaced) prepared.text = *spaced;
+    const auto on_short_line = [&](const YamlNode& device) {
+        reader.count_item(device.where);
+        on_device(device);
+    };
+    const auto shortened = source.text.size() > large_file
+                               ? take_short_lines(prepared.text, source.name, on_short_line)
+                               : std::nullopt;
+    if (shortened) prepared.text = *shortened;
+
+    TextBuffer buffer(prepared.text);
     std::istream stream(&buffer);
-    Builder builder(reader, source, on_device);
+    Builder builder(reader, prepared, on_device);
     try {
         for (YAML::Parser parser(stream); parser.HandleNextDocument(builder);) continue;
     } catch (const YAML::Exception& error) {

@@ -2,7 +2,12 @@
 
 #include "netlist/reader.hpp"
 
+#include <optional>
+
 namespace stampede::core::netlist {
+
+/// The keys of a device that are none of its parameters.
+constexpr const char* device_keys = "type model subcircuit nodes multiplier params repeat if";
 
 /// A scalar, a list or a map. All scalars are text: YAML's booleans and numbers are not told apart.
 struct YamlNode {
