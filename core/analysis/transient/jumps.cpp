@@ -100,6 +100,7 @@ void Jumps::initialise(bool uic, double instant) {
     equations_.set_drive({.by_time = true, .steady = true});
     if (uic) {
         load_initial_charges();
+        equations_.set_drive({.by_time = true, .steady = false}); // nothing has crossed a delay yet
         equations_.accuracy.commit(equations_.assembly, circuit_.x.data());
     } else {
         OperatingPoint point(circuit_);

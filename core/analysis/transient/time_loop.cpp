@@ -23,6 +23,9 @@ TimeLoop::TimeLoop(const Job& job, BuiltCircuit& circuit, const TimeSpan& span)
       modes_(equations_), events_(equations_, modes_), jumps_(circuit, modes_), delays_(equations_),
       all_unknowns_(equations_.size()), shortest_(1e-13 * span.stop) {
     std::iota(all_unknowns_.begin(), all_unknowns_.end(), 0);
+    limits_move_ = !delays_.empty();
+    for (const auto& source : circuit.network.sources)
+        limits_move_ |= source.waveform.max_step != nullptr && source.waveform.period == 0;
     const double points = std::max(integrator_.points, 1U);
     fixed_step_ = std::min(points * std::min(control_.fixed_step(controller_.self()), span.max_step),
                            circuit.network.delay);
@@ -204,7 +207,7 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool ends_
         cross_jump(std::max(10 * shortest_, 1e-6 * std::min(std::max(h_, fixed_step_), longest_)));
     } else if (at_corner) {
         restart(STAMPEDE_CORNER);
-    } else if (!delays_.empty()) {
+    } else if (limits_move_) {
         renew_limits();
     }
 }

@@ -22,31 +22,19 @@ double History::arriving(int end, double t) const {
            (t - (samples_[k].time + delay_)) * (slope(k, end) + bend * (then - next->time));
 }
 
-void History::start(const Waves& before) {
-    samples_ = {{-2 * delay_, before, false}, {0, before, true}};
+/// Under uic the waves jump at time 0. A steep ramp lets the circuit at the far end follow that.
+void History::start(const Waves& before, const Waves& now) {
+    samples_ = {{-2 * delay_, before, false}, {-1e-6 * delay_, before, true}};
     arrivals_.clear();
     announced_ = 0;
-    peak_ = std::max(std::abs(before[0]), std::abs(before[1]));
-    longest_gap_ = 0;
+    peak_ = std::max({std::abs(before[0]), std::abs(before[1]), std::abs(now[0]), std::abs(now[1])});
+    append({0, now, true});
 }
 
 double History::record(double time, const Waves& waves, bool corner) {
     forget(time);
     peak_ = std::max({peak_, std::abs(waves[0]), std::abs(waves[1])});
-    Sample& last = samples_.back();
-    // A jump becomes a steep ramp, which the circuit at the far end can follow.
-    const double ramp = std::max(1e-6 * delay_, 1e-11 * time);
-    if (time > last.time + (last.corner ? ramp : 0)) {
-        append({time, waves, corner});
-    } else if (std::max(std::abs(waves[0] - last.waves[0]), std::abs(waves[1] - last.waves[1])) > floor_) {
-        last.corner = true;
-        if (time < last.time)
-            last.waves = waves;
-        else
-            append({last.time + ramp, waves, true});
-    } else {
-        last.corner |= corner;
-    }
+    if (time > samples_.back().time) append({time, waves, corner});
     if (announced_ == arrivals_.size()) return stampede::infinity;
     return arrivals_[announced_++];
 }

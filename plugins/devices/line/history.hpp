@@ -21,8 +21,8 @@ public:
     /// The wave that entered at `end` one delay before t.
     [[nodiscard]] double arriving(int end, double t) const;
 
-    /// Forgets everything: the waves have been `before` for ever.
-    void start(const Waves& before);
+    /// Forgets everything: the waves have been `before` for ever, and are `now` at time 0.
+    void start(const Waves& before, const Waves& now);
     /// Returns the time at which some corner arrives that has not been returned yet, or infinity.
     double record(double time, const Waves& waves, bool corner);
 

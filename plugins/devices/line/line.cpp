@@ -52,7 +52,7 @@ struct Delay {
         Line& line = *static_cast<Line*>(object);
         const double v1 = x[0] - x[1], drop1 = line.z0 * x[2], v2 = x[3] - x[4], drop2 = line.z0 * x[5];
         // What has been entering each end is what now leaves the other.
-        if (time == 0) line.history.start({v2 - drop2, v1 - drop1});
+        if (time == 0) line.history.start({v2 - drop2, v1 - drop1}, {v1 + drop1, v2 + drop2});
         return line.history.record(time, {v1 + drop1, v2 + drop2}, corner != 0);
     }
 
