@@ -156,6 +156,14 @@ void Assembly::invalidate() {
     std::fill(stale_blocks_.begin(), stale_blocks_.end(), 1);
 }
 
+std::vector<std::uint8_t> Assembly::conducting_entries() const {
+    std::vector<std::uint8_t> conducts(linear_.size());
+    for (std::size_t k = 0; k < linear_.size(); ++k) conducts[k] = linear_[k].g != 0 ? 1 : 0;
+    for (const Contribution& c : contributions_.items)
+        if (c.to % 2 == 0) conducts[c.to / 2] = 1;
+    return conducts;
+}
+
 bool Assembly::has_element_charge(std::uint32_t row) const {
     const auto list = contributions_[row];
     return std::any_of(list.begin(), list.end(), [&](const Contribution& c) {

@@ -54,6 +54,11 @@ public:
     /// No element's tangent holds any longer.
     void invalidate();
 
+    /// A mark for each of a batch's blocks; one that is set has the block evaluated again.
+    std::uint8_t* stale_blocks(const Batch& batch) { return &stale_blocks_[batch.first_block]; }
+
+    /// For each entry of the tangent, whether any term adds to its G.
+    [[nodiscard]] std::vector<std::uint8_t> conducting_entries() const;
     /// Whether an element adds charge to this row.
     [[nodiscard]] bool has_element_charge(std::uint32_t row) const;
     /// A device whose last output was not finite, as "d1 (diode)"; or nothing.

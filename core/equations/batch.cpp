@@ -130,10 +130,14 @@ void Batch::copy_modes_from(const Batch& whole) {
             modes[at(lane, count, k)] = whole.modes[whole.at(whole.member_of(element_at(lane)), count, k)];
 }
 
-void Batch::copy_state_to(Batch& whole) const {
+void Batch::copy_state_to(Batch& whole, std::uint8_t* changed_blocks) const {
     const std::size_t count = kernel.state_count;
-    for (std::size_t member = 0; count > 0 && member < elements.size(); ++member) {
+    for (std::size_t member = 0; member < elements.size(); ++member) {
         const std::size_t there = whole.member_of(elements[member]);
+        changed_blocks[there / whole.lanes] = 1;
+        for (std::size_t k = 0; k < kernel.memory_count; ++k)
+            whole.memory_[whole.at(there, kernel.memory_count, k)] =
+                memory_[at(member, kernel.memory_count, k)];
         for (std::size_t k = 0; k < count; ++k)
             whole.next_state_[whole.at(there, count, k)] = whole.state[whole.at(there, count, k)] =
                 state[at(member, count, k)];

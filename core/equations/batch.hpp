@@ -68,7 +68,8 @@ public:
     /// Copies state and modes between a system's batch and a subsystem's, whose elements it includes.
     void copy_from(const Batch& whole);
     void copy_modes_from(const Batch& whole);
-    void copy_state_to(Batch& whole) const;
+    /// Marks the blocks of `whole` that it changes.
+    void copy_state_to(Batch& whole, std::uint8_t* changed_blocks) const;
 
 private:
     [[nodiscard]] std::size_t member_of(std::uint32_t element) const;

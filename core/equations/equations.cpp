@@ -162,10 +162,10 @@ void Equations::restore_checkpoint() {
 void Equations::give_back() {
     if (parent_ == nullptr) return;
     accuracy.copy_to(parent_->accuracy, positions_);
-    if (!has(STAMPEDE_HAS_STATE)) return;
-    for (const Batch& batch : assembly.batches)
-        batch.copy_state_to(const_cast<Batch&>(parent_->batch_like(batch)));
-    parent_->assembly.invalidate();
+    for (const Batch& batch : assembly.batches) {
+        auto& whole = const_cast<Batch&>(parent_->batch_like(batch));
+        batch.copy_state_to(whole, parent_->assembly.stale_blocks(whole));
+    }
 }
 
 void Equations::copy_modes_from_parent() {
@@ -206,6 +206,46 @@ const Lists<std::uint32_t>& Equations::inputs_by_row() {
         inputs_by_row_->end_list();
     }
     return *inputs_by_row_;
+}
+
+const Lists<std::uint32_t>& Equations::conduction_by_row() {
+    if (conduction_) return *conduction_;
+    conduction_.emplace();
+    const std::vector<std::uint8_t> conducts = assembly.conducting_entries();
+    for (std::uint32_t row = 0; row < unknown_count; ++row) {
+        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
+            if (conducts[matrix.places[k]] != 0) conduction_->items.push_back(matrix.pattern.items[k]);
+        conduction_->end_list();
+    }
+    return *conduction_;
+}
+
+const std::vector<stampede_drive>& Equations::drives_at(double t) {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    constexpr stampede_limits none{infinity, infinity};
+    if (!drives_) {
+        drives_.emplace();
+        const auto add = [&](std::uint32_t row, std::uint32_t input, std::uint32_t source) {
+            drives_->push_back({row, input, none});
+            drive_sources_.push_back(source);
+        };
+        std::vector<std::uint32_t> sources(input_count, STAMPEDE_NONE);
+        for (const auto& from : inputs.varying) sources[from.input] = from.source;
+        for (std::uint32_t row = 0; row < unknown_count; ++row)
+            for (const std::uint32_t input : inputs_by_row()[row])
+                if (sources[input] != STAMPEDE_NONE) add(row, input, sources[input]);
+        for (const std::uint32_t source : wiring.loose_sources) add(STAMPEDE_NONE, STAMPEDE_NONE, source);
+        for (const Batch& batch : assembly.batches)
+            if ((batch.kernel.flags & STAMPEDE_TIME_DEPENDENT) != 0)
+                for (const std::uint32_t row : batch.unknowns)
+                    if (row < unknown_count) drives_->push_back({row, STAMPEDE_NONE, none});
+    }
+    for (std::size_t k = 0; k < drive_sources_.size(); ++k) {
+        const bool as_before = k > 0 && drive_sources_[k] == drive_sources_[k - 1];
+        (*drives_)[k].limits = as_before ? (*drives_)[k - 1].limits : none;
+        if (!as_before) inputs.restrict((*drives_)[k].limits, drive_sources_[k], t);
+    }
+    return *drives_;
 }
 
 stampede_limits Equations::limits_at(double t, const Equations* except) {

@@ -77,6 +77,8 @@ private:
     bool differentiate_in_time(double t, const double* x, double h, double* q_t, double* j_t);
     const std::vector<stampede_unknown>& describe_unknowns();
     const Lists<std::uint32_t>& inputs_by_row();
+    const Lists<std::uint32_t>& conduction_by_row();
+    const std::vector<stampede_drive>& drives_at(double t);
     void save_checkpoint();
     void restore_checkpoint();
     void give_back();
@@ -101,6 +103,9 @@ private:
     std::vector<stampede_unknown> described_;
     std::optional<Lists<std::uint32_t>> inputs_by_row_;
     std::vector<std::uint32_t> input_uses_; ///< how many rows read each input
+    std::optional<Lists<std::uint32_t>> conduction_;
+    std::optional<std::vector<stampede_drive>> drives_;
+    std::vector<std::uint32_t> drive_sources_; ///< of the first of `drives_`; the rest have none
     std::optional<Tolerances> saved_accuracy_;
     std::vector<AlignedDoubles> saved_states_;
     std::string name_;

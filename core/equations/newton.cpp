@@ -34,8 +34,10 @@ bool Equations::solve_step(const stampede_newton& problem) {
 
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
         move_to(problem.t, x);
-        const auto tangent =
-            renew_tangent(STAMPEDE_LIMIT, problem.accuracy * (iteration == 0 ? 1 : later_looseness));
+        // Relaxed rows do not move towards a solution, so their elements might stay limited for ever.
+        const bool settled = problem.relaxation != nullptr && iteration > 1 && last_norm < 1;
+        const auto tangent = renew_tangent(settled ? 0 : STAMPEDE_LIMIT,
+                                           problem.accuracy * (iteration == 0 ? 1 : later_looseness));
         if (!assembly.read_tangent(problem.q, currents.data())) break;
         if (exact && !tangent.evaluated) return true;
         const bool rate_known = iteration > 0 && !limited;
@@ -51,6 +53,8 @@ bool Equations::solve_step(const stampede_newton& problem) {
         }
         for (std::uint32_t k = 0; k < unknown_count; ++k)
             currents[k] = update[k] = problem.b[k] - a * problem.q[k] - currents[k];
+        if (problem.relaxation != nullptr)
+            for (std::uint32_t k = 0; k < unknown_count; ++k) update[k] *= problem.relaxation[k];
         matrix.solve(slot, update.data());
         for (std::uint32_t k = 0; k < unknown_count; ++k) x[k] += update[k];
         context.statistics.newton_iterations += 1;

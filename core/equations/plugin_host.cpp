@@ -1,5 +1,7 @@
 #include "equations/plugin_host.hpp"
 
+#include <stampede/abi/solver.h>
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -133,6 +135,12 @@ stampede_instance HostedPlugin::make_child(std::uint32_t kind, const char* choic
     constexpr int deepest = 16;
     const Choice chosen = choice != nullptr ? Choice::parse(choice, where_) : context_.choice_of(kind);
     if (!chosen) return {};
+    // The user's partitioner serves the solver, if that takes one.
+    if (choice == nullptr && kind == STAMPEDE_PARTITIONER &&
+        plugin_->descriptor->kind == STAMPEDE_INTEGRATOR) {
+        const PluginPtr solver = context_.require(STAMPEDE_SOLVER, context_.choice_of(STAMPEDE_SOLVER));
+        if ((solver->table<stampede_solver>().flags & STAMPEDE_TAKES_PARTITIONER) != 0) return {};
+    }
     if (depth_ >= deepest)
         throw InputError(where_,
                          fmt::format("{} and {} make each other without end", plugin_->name(), chosen.name));

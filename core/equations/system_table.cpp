@@ -101,6 +101,14 @@ void Equations::fill_structure_table() {
     input_pattern = [](stampede_system* s) {
         return fetched(s, [](Equations& e) { return pattern_of(e.inputs_by_row()); });
     };
+    conduction_pattern = [](stampede_system* s) {
+        return fetched(s, [](Equations& e) { return pattern_of(e.conduction_by_row()); });
+    };
+    drives = [](stampede_system* s, double t, std::uint32_t* count) {
+        const auto list = fetched(s, [&](Equations& e) { return std::span(e.drives_at(t)); });
+        *count = static_cast<std::uint32_t>(list.size());
+        return list.data();
+    };
     input_values = [](stampede_system* s, double t, double* out) {
         Equations& e = of(s);
         e.move_to(t, e.assembly.x.data());

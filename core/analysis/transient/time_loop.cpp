@@ -124,9 +124,9 @@ void TimeLoop::attempt() {
     step.end = choose_end();
     step.horizon =
         std::max(step.end, std::min(corner_ < span_.stop ? corner_ : infinity, t_ + circuit_.network.delay));
-    const double length = step.end - t_;
 
     const bool solved = method_.check(integrator_.try_step(method_.self(), &step)) && !std::isnan(step.error);
+    const double length = step.end - t_;
     if (!solved && fixed_step_ > 0)
         throw SimulationError(fmt::format("at t = {:.9g} s {} failed at the fixed step: {}", t_,
                                           method_.plugin().name(), equations_.trouble()));

@@ -1,4 +1,5 @@
 // The analysis tran.
+#include "analysis/transient/activity.hpp"
 #include "analysis/transient/time_loop.hpp"
 
 #include <algorithm>
@@ -57,6 +58,7 @@ void run_tran(const Job& job) {
     BuiltCircuit built(job.circuit, job.context,
                        {.transient_step = step > 0 ? step : stop / 1000, .transient_stop = stop}, true);
     const std::vector<Probe> probes = saved_probes(built.network);
+    ActivityRelay activity(built.equations, job.sink);
     TimeLoop loop(job, built, span);
     statistics.method =
         job.context.require(STAMPEDE_INTEGRATOR, job.context.choice_of(STAMPEDE_INTEGRATOR))->name();

@@ -106,6 +106,7 @@ public:
     void roll_back() const { abi_->roll_back(abi_); }
 
     [[nodiscard]] Pattern pattern() const { return Pattern(abi_->pattern(abi_)); }
+    [[nodiscard]] Pattern conduction_pattern() const { return Pattern(abi_->conduction_pattern(abi_)); }
     [[nodiscard]] Pattern input_pattern() const { return Pattern(abi_->input_pattern(abi_)); }
     void input_values(double t, Values out) const { abi_->input_values(abi_, t, out.data()); }
     [[nodiscard]] double input_period(uint32_t input) const { return abi_->input_period(abi_, input); }
@@ -131,6 +132,11 @@ public:
     [[nodiscard]] stampede_limits limits(double t) const { return abi_->limits(abi_, t, nullptr); }
     [[nodiscard]] stampede_limits limits(double t, const System& except) const {
         return abi_->limits(abi_, t, except.abi_);
+    }
+    [[nodiscard]] std::span<const stampede_drive> drives(double t) const {
+        uint32_t count = 0;
+        const stampede_drive* list = abi_->drives(abi_, t, &count);
+        return {list, count};
     }
 
     /// `outside.interpolate(t, unknowns, out)` supplies the other unknowns; it must outlive the subsystem.

@@ -59,6 +59,8 @@ public:
     [[nodiscard]] std::size_t size() const { return size_; }
     /// Whether no step has been accepted since the restart.
     [[nodiscard]] bool is_new() const { return size_ == on_trial_ + 1; }
+    /// Also the number of the accepted point.
+    [[nodiscard]] std::size_t on_trial() const { return on_trial_; }
     [[nodiscard]] double accepted_time() const { return times_[on_trial_]; }
     [[nodiscard]] double time(std::size_t k) const { return times_[k]; }
     /// Of `count` points from `first` back, or of as many as there are.

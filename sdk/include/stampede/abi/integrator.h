@@ -25,7 +25,7 @@ enum {
 
 typedef struct stampede_step {
     uint32_t size;
-    /* In. */
+    /* In. A method with STAMPEDE_OWN_BREAKPOINTS may move `end` back, to where it has in fact stopped. */
     double end;     /* the step goes from the accepted time to this one */
     double horizon; /* at or after `end`: evaluate nothing later */
     /* Out. The host presets all to 0. */

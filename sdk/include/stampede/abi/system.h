@@ -34,10 +34,12 @@ typedef struct stampede_newton {
     uint32_t size;
     double t, a;
     const double* b;
-    double* x;                /* in: the guess. Out: the solution, or anything if the status is not OK. */
-    double* q;                /* out: q at the solution, where j = b - a q */
-    double accuracy;          /* scales the tolerances; 1 suits a step under error control */
-    const double* relaxation; /* NULL, or a factor in [0, 1] on each unknown's part in the convergence test */
+    double* x;       /* in: the guess. Out: the solution, or anything if the status is not OK. */
+    double* q;       /* out: q at the solution, where j = b - a q */
+    double accuracy; /* scales the tolerances; 1 suits a step under error control */
+    /* NULL, or a factor in [0, 1] on each row's residual and on its unknown's part in the convergence test.
+     */
+    const double* relaxation;
 } stampede_newton;
 
 /* What the sources ask of steps that start at some time. */
@@ -45,6 +47,15 @@ typedef struct stampede_limits {
     double breakpoint; /* the next corner, or infinity */
     double max_step;   /* holds until then */
 } stampede_limits;
+
+#define STAMPEDE_NONE UINT32_MAX
+
+/* One way in which time enters an equation. */
+typedef struct stampede_drive {
+    uint32_t row;   /* STAMPEDE_NONE for a source that only limits the step */
+    uint32_t input; /* STAMPEDE_NONE for that too, and for an element that reads the time itself */
+    stampede_limits limits;
+} stampede_drive;
 
 /* Writes the values at time t of the listed unknowns. */
 typedef void (*stampede_interpolant)(void* context, double t, const uint32_t* unknowns, uint32_t count,
@@ -117,6 +128,8 @@ struct stampede_system {
 
     /* Of C and G together, with the whole diagonal: row i lists the unknowns on which equation i depends. */
     stampede_pattern (*pattern)(stampede_system*);
+    /* The same of G alone, in any mode, with no diagonal added. */
+    stampede_pattern (*conduction_pattern)(stampede_system*);
     /* Row i lists the inputs on which equation i depends. */
     stampede_pattern (*input_pattern)(stampede_system*);
     void (*input_values)(stampede_system*, double t, double* out);
@@ -129,6 +142,8 @@ struct stampede_system {
     const char* (*scope)(stampede_system*, uint32_t scope, uint32_t* parent);
     /* Sources that reach only rows of the subsystem `except`, which may be NULL, are left out. */
     stampede_limits (*limits)(stampede_system*, double t, const stampede_system* except);
+    /* The same row by row, for each source that varies. The list is valid until the next call. */
+    const stampede_drive* (*drives)(stampede_system*, double t, uint32_t* count);
 
     /* Subsystems. */
 

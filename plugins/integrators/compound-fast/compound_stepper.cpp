@@ -1,0 +1,303 @@
+#include "compound_stepper.hpp"
+
+namespace stampede::compound_fast {
+
+namespace {
+
+/// The multirate factor that a survey of single-rate steps assumes, and that of the first compound step.
+constexpr double surveyed_factor = 16, first_factor = 4;
+/// A loss of this many single-rate steps ends a run of compound steps.
+constexpr double bearable_loss = 30;
+
+} // namespace
+
+CompoundStepper::CompoundStepper(const Plugin& owner, const System& whole, Partitioner partitioner,
+                                 Settings settings, double t, ConstValues x)
+    : whole_(whole), settings_(std::move(settings)), graph_(whole),
+      model_(whole, owner.option("bypass") != 0), forecaster_(whole, settings_.coarse_order),
+      selection_(owner, whole, graph_, std::move(partitioner)),
+      refinement_(
+          whole, coarse_, graph_,
+          StepController(owner.host(), settings_.controller.empty() ? nullptr : settings_.controller.c_str()),
+          {settings_.fine_order, settings_.stop, settings_.max_step, settings_.grow}),
+      relaxation_(whole.size(), 1.0), work_(whole.size()), product_(whole.size()) {
+    coarse_.start(whole, settings_.coarse_order, settings_.coarse_order);
+    selection_.settle(t, x, settings_.remedy);
+}
+
+EfficiencyModel::Outlook CompoundStepper::outlook(double t, double fine_step, double recruits) const {
+    return {fine_step, std::min(settings_.max_step, settings_.stop - t), recruits};
+}
+
+bool CompoundStepper::enter(FinePart& fine) {
+    fine_step_ = fine.step = fine.grid.last_step();
+    forecaster_.survey(fine.grid, surveyed_factor * fine_step_);
+    const Plan plan = model_.best(forecaster_.expected(), outlook(fine.grid.time(), fine_step_, 0));
+    if (settings_.fall_back && plan.speedup < settings_.least_speedup) return false;
+
+    planned_step_ = first_factor * fine_step_;
+    forecaster_.seed(fine.grid, coarse_, planned_step_);
+    std::swap(accepted_, fine);
+    balance_ = settings_.balance > 0 ? settings_.balance : 0.1;
+    gain_ = 0;
+    must_leave_ = at_corner_ = false;
+    return true;
+}
+
+bool CompoundStepper::leave(FinePart& fine) {
+    refinement_.discard();
+    listed_.resize(whole_.size());
+    std::iota(listed_.begin(), listed_.end(), 0);
+    fine.gather(whole_, listed_, accepted_, settings_.fine_order,
+                [&](uint32_t i) { return coarse_.history(i); });
+    return at_corner_;
+}
+
+double CompoundStepper::planned_step() const {
+    return std::min(planned_step_, coarse_.longest_step());
+}
+
+CompoundStepper::Result CompoundStepper::try_step(Step& step) {
+    measured_ = unprofitable_ = false;
+    spent_ = 0;
+    const double end = end_for_sources(step.end);
+    if (settings_.fall_back && end - time() < 2 * std::min(fine_step_, accepted_.step))
+        return Result::declined;
+    coarse_.predict(end);
+    partition();
+    if (active().empty() || too_large(active())) return Result::declined;
+
+    step.end = end;
+    step.order = settings_.coarse_order;
+    step.power = settings_.coarse_order + 1;
+    if (!solve_coarse()) return Result::retry;
+    step.error = admit_surprises();
+    if (step.error > 1) return Result::stepped;
+    const double leak = refine();
+    if (refinement_steps() == 0) {
+        must_leave_ = true;
+        return Result::retry;
+    }
+    if (leak > 1)
+        step.error = leak;
+    else
+        assess(step, step.error);
+    return Result::stepped;
+}
+
+/// A row whose sources turn or swing within the step is made active. If those rows are many, the step is cut.
+double CompoundStepper::end_for_sources(double end) {
+    const double t = time(), tick = resolution(settings_.stop);
+    const Indices fixed = selection_.fixed();
+    double latest = end;
+    bool placed = true;
+    corner_ = infinity;
+    driven_.clear();
+    for (const stampede_drive& drive : whole_.drives(t + tick)) {
+        const double corner = std::abs(drive.limits.breakpoint - end) <= tick ? end : drive.limits.breakpoint;
+        const double limit = std::min(corner, t + drive.limits.max_step);
+        if (corner > end && limit >= end) continue;
+        if (std::binary_search(fixed.begin(), fixed.end(), drive.row)) continue;
+        placed = placed && drive.row != STAMPEDE_NONE;
+        driven_.push_back(drive.row);
+        latest = std::min(latest, limit);
+        corner_ = std::min(corner_, corner);
+    }
+    if (settings_.grow && placed && model_.refinement_step(driven_) < model_.single_rate_step() / 4) {
+        corner_ = infinity;
+        return end;
+    }
+    driven_.clear();
+    return latest;
+}
+
+void CompoundStepper::partition() {
+    const Forecast& forecast = forecaster_.expected();
+    const double factor = forecast.factor(coarse_.step());
+    selection_.choose(coarse_, forecast);
+    if (settings_.grow) {
+        listed_ = driven_;
+        for (const uint32_t i : accepted_.unknowns)
+            if (factor * forecast.errors[i] > 1) listed_.push_back(i);
+        selection_.include(listed_);
+
+        listed_.clear();
+        for (const uint32_t i : forecaster_.recruits())
+            if (factor * forecast.errors[i] > 1) listed_.push_back(i);
+        const double reach =
+            std::min(forecaster_.recruit_rate() * coarse_.step(), static_cast<double>(whole_.size()));
+        selection_.include_ahead(listed_, static_cast<std::size_t>(1.15 * reach + 1), forecaster_);
+    }
+    selection_.finish();
+
+    rough_ = driven_;
+    for (const uint32_t i : active())
+        if (factor * forecast.errors[i] > rough) rough_.push_back(i);
+}
+
+bool CompoundStepper::too_large(Indices active) const {
+    return settings_.fall_back && model_.refinement_step(active) > 0.8 * model_.single_rate_step();
+}
+
+/// Solved in full, a step so long would send a signal through any number of gates at once. So the rough
+/// unknowns are expected to rest, and their residuals are relaxed: they only answer to the latent part.
+bool CompoundStepper::solve_coarse() {
+    for (const uint32_t i : rough_) {
+        coarse_.predict_rest(i);
+        relaxation_[i] = settings_.relaxation;
+    }
+    const bool solved = coarse_.correct(1, relaxation_);
+    for (const uint32_t i : rough_) relaxation_[i] = 1;
+    spent_ += model_.compound_step();
+    return solved;
+}
+
+/// Gives rC = |d_L| + tau |d_A|. Latent unknowns that fail join the active part, if that is cheaper than a
+/// new try.
+double CompoundStepper::admit_surprises() {
+    const ConstValues errors = forecaster_.measure(coarse_).errors;
+    measured_ = true;
+    double passed = 0, failed = 0, of_active = 0;
+    listed_.clear();
+    for (uint32_t i = 0; i < errors.size(); ++i) {
+        if (selection_.active().contains(i)) {
+            of_active = std::max(of_active, errors[i]);
+        } else if (errors[i] <= 1) {
+            passed = std::max(passed, errors[i]);
+        } else {
+            failed = std::max(failed, errors[i]);
+            listed_.push_back(i);
+        }
+    }
+    const double relaxed = settings_.relaxation * of_active;
+    if (listed_.empty()) return passed + relaxed;
+    const double extra = model_.refinement_step(listed_) * coarse_.step() / fine_step_;
+    if (!settings_.grow || extra > 2 * model_.compound_step()) return failed + relaxed;
+    selection_.include(listed_);
+    selection_.finish();
+    return passed + relaxed;
+}
+
+/// Gives the leak across the part's edge. It stops short of the step's end if it cannot or should not go on.
+double CompoundStepper::refine() {
+    refinement_.begin(selection_.active(), accepted_, 1 - balance_);
+    const std::size_t first_size = active().size();
+    spent_ += model_.subsystem(active());
+    for (std::size_t attempts = 0;; attempts = refinement_.tally().attempts) {
+        const Refinement::Outcome outcome = refinement_.run();
+        spent_ +=
+            model_.refinement_step(active()) * static_cast<double>(refinement_.tally().attempts - attempts);
+        unprofitable_ = outcome == Refinement::Outcome::stuck;
+        const double leak = leak_error();
+        if (leak > 1 || outcome != Refinement::Outcome::at_edge) return leak;
+        // Only a new compound step lets go of the unknowns that have settled.
+        const bool bloated = 2 * active().size() > 3 * first_size && spent_ > 4 * model_.compound_step();
+        if ((bloated && refinement_steps() > 0) || !widen()) return leak;
+    }
+}
+
+bool CompoundStepper::widen() {
+    const double reach = std::min(forecaster_.recruit_rate() * (coarse_.end() - refinement_.time()),
+                                  static_cast<double>(active().size()));
+    selection_.include_ahead(refinement_.strays(), static_cast<std::size_t>(reach) + active().size() / 4 + 2,
+                             forecaster_);
+    selection_.finish();
+    unprofitable_ = too_large(active());
+    if (unprofitable_) return false;
+    refinement_.widen(selection_.active());
+    spent_ += model_.subsystem(active());
+    return true;
+}
+
+/// A latent neighbour can pin an active unknown, which then strays little while much charge passes. So this
+/// finds what the mean deviations d on the edge would have done to the latent part: (a C + G)^-1 (a C + G)_LA
+/// d.
+double CompoundStepper::leak_error() {
+    std::fill(work_.begin(), work_.end(), 0.0);
+    if (!refinement_.edge_integrals(1 / coarse_.step(), work_)) return 0;
+    whole_.multiply(coarse_.coefficient(), 1, work_, product_);
+    for (const uint32_t i : active()) product_[i] = 0;
+    whole_.solve(System::newton_slot, product_);
+    for (const uint32_t i : active()) product_[i] = 0;
+    const double leak = whole_.norm(product_, coarse_.solution());
+    if (leak > 1) forecaster_.add_errors(product_);
+    return leak;
+}
+
+/// h rI = |(a C + G)_AA^-1 K r_L|, with the coupling matrix K = (C / H + G)_AL and r = d / 4.
+double CompoundStepper::interpolation_error() {
+    const ConstValues correction = coarse_.correction();
+    const std::vector<uint32_t>& refined = refinement_.part().unknowns;
+    const double constant = coarse_.error_constant() / 4;
+    for (std::size_t i = 0; i < work_.size(); ++i) work_[i] = constant * correction[i];
+    for (const uint32_t i : refined) work_[i] = 0;
+    whole_.multiply(1 / coarse_.step(), 1, work_, product_);
+    const Values effect(work_.data(), refined.size());
+    for (std::size_t k = 0; k < refined.size(); ++k) effect[k] = product_[refined[k]];
+    refinement_.system().solve(System::newton_slot, effect);
+    return refinement_.system().norm(effect, refinement_.part().grid.accepted());
+}
+
+void CompoundStepper::assess(Step& step, double latent_error) {
+    if (refinement_.time() < coarse_.end()) {
+        coarse_.shorten(refinement_.time());
+        forecaster_.measure(coarse_);
+    }
+    forecaster_.review(coarse_, refinement_);
+    measured_ = false;
+
+    const auto steps = static_cast<double>(refinement_steps());
+    const Errors errors{latent_error, unprofitable_ ? 0 : interpolation_error(),
+                        refinement_.tally().error_sum / steps};
+    const double load = steps * model_.refinement_step(active()) / model_.compound_step();
+    const bool balance_given = settings_.balance > 0;
+    if (!balance_given)
+        balance_ =
+            optimal_balance(errors, load, settings_.coarse_order + 1, refinement_.part().grid.order() + 1);
+
+    step.end = coarse_.end();
+    step.error = std::max(errors.latent, errors.interpolation / (balance_given ? balance_ : 1));
+    step.inner_times = refinement_.trace().ends().data();
+    step.inner_count = static_cast<uint32_t>(refinement_steps() - 1);
+    step.next_power = step.power;
+    step.next_error = std::max(errors.latent, errors.interpolation / balance_);
+    next_planned_step_ = infinity;
+    if (!settings_.grow) return;
+
+    const Plan plan = model_.best(forecaster_.measured(),
+                                  outlook(step.end, coarse_.step() / steps, forecaster_.next_recruit_rate()));
+    if (plan.speedup < 1 && settings_.fall_back) unprofitable_ = true;
+    if (plan.speedup == 0) return;
+    next_planned_step_ = 1.25 * plan.step;
+    step.next_error = std::max(plan.error, errors.interpolation / balance_);
+}
+
+void CompoundStepper::interpolate(double t, Indices unknowns, Values out) {
+    coarse_.interpolate(t, unknowns, out);
+    Trace& trace = refinement_.trace();
+    trace.seek(t);
+    for (std::size_t k = 0; k < unknowns.size(); ++k)
+        if (selection_.active().contains(unknowns[k])) out[k] = trace.value(unknowns[k], out[k]);
+}
+
+void CompoundStepper::accept() {
+    const auto steps = static_cast<double>(refinement_steps());
+    fine_step_ = coarse_.step() / steps;
+    planned_step_ = next_planned_step_;
+    gain_ += steps * model_.single_rate_step() - spent_;
+
+    refinement_.accept(accepted_);
+    forecaster_.accept(coarse_, accepted_);
+    whole_.commit(time(), coarse_.accepted());
+    at_corner_ = time() >= corner_;
+    must_leave_ = unprofitable_ || at_corner_ || (settings_.fall_back && gain() < -bearable_loss);
+}
+
+void CompoundStepper::reject() {
+    refinement_.discard();
+    if (measured_) forecaster_.learn_from_rejection();
+    gain_ -= spent_;
+    must_leave_ = must_leave_ || (settings_.fall_back && gain() < -bearable_loss);
+}
+
+} // namespace stampede::compound_fast

@@ -1,0 +1,128 @@
+#include "forecaster.hpp"
+
+namespace stampede::compound_fast {
+
+namespace {
+
+/// An unknown that turns rough again within this many compound steps is restless.
+constexpr uint32_t short_rest = 2;
+/// The weight of the past in the rate of recruits.
+constexpr double memory = 0.5;
+constexpr double hopeless = 1e12;
+
+} // namespace
+
+Extrapolation best_extrapolation(const History& fine, double step, double tolerance, int coarse_order) {
+    const double ratio = step / fine.scale;
+    Extrapolation best{0, infinity};
+    double power = ratio / tolerance;
+    // The first term left out is the error. The next one stands in for it where it passes through zero.
+    for (int m = 0; m <= std::min(coarse_order, fine.degree - 1); ++m, power *= ratio) {
+        const double error = (std::abs(fine.x[m + 1]) + 4 * std::abs(fine.x[m + 2])) * power;
+        if (error < best.error) best = {m, error};
+    }
+    if (best.error > 0) best.error = std::pow(best.error, (coarse_order + 1.0) / (best.degree + 1));
+    return best;
+}
+
+Forecaster::Forecaster(const System& whole, int coarse_order)
+    : whole_(whole), coarse_order_(coarse_order), expected_{whole.vector(), 0, coarse_order + 1},
+      measured_(expected_), last_rough_(whole.size()), restless_(whole.size()) {}
+
+void Forecaster::survey(const Grid& single_rate, double step) {
+    const ConstValues tolerances = whole_.tolerances();
+    expected_.step = step;
+    for (std::size_t i = 0; i < tolerances.size(); ++i)
+        expected_.errors[i] =
+            best_extrapolation(single_rate.history(i), step, tolerances[i], coarse_order_).error;
+}
+
+void Forecaster::seed(const Grid& single_rate, Grid& coarse, double step) {
+    const ConstValues tolerances = whole_.tolerances();
+    coarse.assume_steps(single_rate.time(), step, coarse_order_);
+    for (std::size_t i = 0; i < tolerances.size(); ++i) {
+        const History fine = single_rate.history(i);
+        coarse.put(
+            i, fine.truncated(best_extrapolation(fine, expected_.step, tolerances[i], coarse_order_).degree));
+    }
+    step_number_ += short_rest + 2;
+    recruits_.clear();
+    recruit_sum_ = time_sum_ = 0;
+}
+
+Forecast& Forecaster::measure(const Grid& coarse) {
+    const ConstValues correction = coarse.correction(), tolerances = whole_.tolerances();
+    const double constant = coarse.error_constant();
+    measured_.step = coarse.step();
+    for (std::size_t i = 0; i < correction.size(); ++i)
+        measured_.errors[i] = constant * std::abs(correction[i]) / tolerances[i];
+    return measured_;
+}
+
+void Forecaster::add_errors(ConstValues errors) {
+    const ConstValues tolerances = whole_.tolerances();
+    for (std::size_t i = 0; i < errors.size(); ++i)
+        if (std::abs(errors[i]) > tolerances[i] / 2) measured_.errors[i] = hopeless;
+}
+
+void Forecaster::review(const Grid& coarse, const Refinement& refinement) {
+    const FinePart& part = refinement.part();
+    const ConstValues tolerances = refinement.system().tolerances(), x = part.grid.accepted();
+    const double factor = expected_.factor(coarse.step());
+    reseeds_.clear();
+    rough_.clear();
+    next_recruits_.clear();
+    for (uint32_t k = 0; k < part.unknowns.size(); ++k) {
+        const uint32_t i = part.unknowns[k];
+        const double deviation = refinement.deviations()[k];
+        const double missed_by = std::abs(x[k] - coarse.predicted()[i]) / tolerances[k];
+        double error = std::max(missed_by, deviation) * coarse.error_constant();
+
+        // A signal that has passed leaves a coarse history full of its edge, but a fine one at rest.
+        const auto fresh = part.grid.fresh() ? Extrapolation{0, error}
+                                             : best_extrapolation(part.grid.history(k), coarse.step(),
+                                                                  tolerances[k], coarse_order_);
+        if (fresh.error < error || error > rough) {
+            reseeds_.push_back({k, fresh.degree});
+            error = fresh.error;
+        }
+        if (deviation > rough) {
+            rough_.push_back(i);
+            if (expected_.errors[i] * factor < 1) next_recruits_.push_back(i);
+            if (restless_[i] != 0) error = hopeless;
+        }
+        measured_.errors[i] = error;
+    }
+}
+
+double Forecaster::next_recruit_rate() const {
+    return (memory * recruit_sum_ + static_cast<double>(next_recruits_.size())) /
+           (memory * time_sum_ + measured_.step);
+}
+
+void Forecaster::accept(Grid& coarse, const FinePart& part) {
+    for (std::size_t k = 0; k < part.unknowns.size(); ++k) {
+        const History fine = part.grid.history(k);
+        coarse.amend(part.unknowns[k], fine.x[0], fine.q[0]);
+    }
+    coarse.accept();
+    for (const Reseed& reseed : reseeds_)
+        coarse.put(part.unknowns[reseed.position],
+                   part.grid.history(reseed.position).truncated(reseed.degree));
+
+    recruits_.swap(next_recruits_);
+    recruit_sum_ = memory * recruit_sum_ + static_cast<double>(recruits_.size());
+    time_sum_ = memory * time_sum_ + measured_.step;
+    for (const uint32_t i : recruits_) restless_[i] = last_rough_[i] + short_rest >= step_number_ ? 1 : 0;
+    for (const uint32_t i : rough_) last_rough_[i] = step_number_;
+    ++step_number_;
+    std::swap(expected_, measured_);
+}
+
+void Forecaster::learn_from_rejection() {
+    const double factor = measured_.factor(expected_.step);
+    for (std::size_t i = 0; i < expected_.errors.size(); ++i)
+        expected_.errors[i] = std::max(expected_.errors[i], factor * measured_.errors[i]);
+}
+
+} // namespace stampede::compound_fast

@@ -1,0 +1,168 @@
+#include "refinement.hpp"
+
+namespace stampede::compound_fast {
+
+namespace {
+
+/// How far an unknown on the edge may be from what the latent part took it to be, in tolerances.
+constexpr double edge_tolerance = 0.5;
+constexpr int most_failures = 12;
+
+} // namespace
+
+Refinement::Refinement(const System& whole, Grid& coarse, const DependencyGraph& graph,
+                       StepController controller, const Settings& settings)
+    : whole_(whole), coarse_(coarse), graph_(graph), controller_(std::move(controller)), settings_(settings),
+      timetable_(settings.stop) {}
+
+void Refinement::begin(const UnknownSet& active, const FinePart& accepted, double share) {
+    share_ = share;
+    tally_ = {};
+    trace_.clear();
+    regroup(active, accepted);
+    deviations_.assign(active.size(), 0.0);
+}
+
+void Refinement::widen(const UnknownSet& active) {
+    if (tally_.steps > 0) {
+        if (!checkpointed_) whole_.checkpoint();
+        checkpointed_ = true;
+        subsystem_.hand_back();
+    }
+    std::swap(part_, spare_);
+    regroup(active, spare_);
+
+    Vector wider(active.size());
+    for (std::size_t k = 0, old = 0; k < wider.size() && old < deviations_.size(); ++k)
+        if (active[k] == spare_.unknowns[old]) wider[k] = deviations_[old++];
+    deviations_ = std::move(wider);
+}
+
+void Refinement::regroup(const UnknownSet& active, const FinePart& from) {
+    const Indices members = active.list();
+    if (!subsystem_ ||
+        !std::equal(members.begin(), members.end(), subsystem_unknowns_.begin(), subsystem_unknowns_.end())) {
+        subsystem_ = {};
+        subsystem_ = whole_.subsystem(members, coarse_);
+        subsystem_unknowns_.assign(members.begin(), members.end());
+    }
+    // Until the first step, the coarse grid's accepted history is as good as its trial and was never relaxed.
+    part_.gather(subsystem_, members, from, settings_.most_order, [&](uint32_t unknown) {
+        return tally_.steps == 0 ? coarse_.history(unknown) : coarse_.trial(unknown);
+    });
+    timetable_.look_ahead(subsystem_, time());
+    trace_.begin_part(members);
+    watch(active);
+}
+
+void Refinement::watch(const UnknownSet& active) {
+    expected_.resize(active.size());
+    distances_.resize(active.size());
+    edge_.clear();
+    for (uint32_t k = 0; k < active.size(); ++k) {
+        const History history = coarse_.trial(active[k]);
+        for (int m = 0; m <= history.degree; ++m) expected_[m][k] = history.x[m];
+        if (settings_.watch_edge && graph_.is_on_edge(active[k], active)) edge_.push_back({k});
+    }
+}
+
+Refinement::Outcome Refinement::run() {
+    int failures = 0;
+    while (time() < coarse_.end()) {
+        if (trace_.full()) return Outcome::too_long;
+        if (!try_step()) {
+            part_.grid.reject();
+            if (++failures > most_failures || part_.step < resolution(settings_.stop)) return Outcome::stuck;
+            continue;
+        }
+        if (!keeps_to_edge()) {
+            part_.step = part_.grid.step();
+            return Outcome::at_edge;
+        }
+        accept_step();
+        failures = 0;
+    }
+    return Outcome::finished;
+}
+
+bool Refinement::try_step() {
+    Grid& grid = part_.grid;
+    const double longest = std::min({part_.step, grid.longest_step(), settings_.max_step});
+    grid.predict(timetable_.fit(time(), time() + longest, coarse_.end()));
+    ++tally_.attempts;
+    if (!grid.correct()) {
+        part_.step = grid.step() / 8;
+        controller_.reset();
+        return false;
+    }
+    Step step{};
+    grid.estimate(step);
+    error_ = step.error;
+    const bool good = step.error <= share_;
+    if (good && step.next_power != 0)
+        part_.step = controller_.propose(grid.step(), step.next_error / share_, step.next_power, true);
+    else
+        part_.step = controller_.propose(grid.step(), step.error / share_, step.power, good);
+    return good;
+}
+
+bool Refinement::keeps_to_edge() {
+    const ConstValues x = part_.grid.solution(), tolerances = subsystem_.tolerances();
+    const double s = (part_.grid.end() - coarse_.end()) / coarse_.step();
+    const int degree = coarse_.order();
+    std::copy(expected_[degree].begin(), expected_[degree].end(), distances_.begin());
+    for (int m = degree - 1; m >= 0; --m) {
+        const ConstValues z = expected_[m];
+        for (std::size_t k = 0; k < x.size(); ++k) distances_[k] = distances_[k] * s + z[k];
+    }
+    for (std::size_t k = 0; k < x.size(); ++k) {
+        distances_[k] = x[k] - distances_[k];
+        deviations_[k] = std::max(deviations_[k], std::abs(distances_[k]) / tolerances[k]);
+    }
+    strays_.clear();
+    for (const EdgeUnknown& unknown : edge_)
+        if (std::abs(distances_[unknown.position]) > edge_tolerance * tolerances[unknown.position])
+            strays_.push_back(part_.unknowns[unknown.position]);
+    return strays_.empty();
+}
+
+bool Refinement::edge_integrals(double scale, Values all) const {
+    for (const EdgeUnknown& unknown : edge_)
+        all[part_.unknowns[unknown.position]] = scale * unknown.largest_integral;
+    return std::any_of(edge_.begin(), edge_.end(),
+                       [](const EdgeUnknown& unknown) { return unknown.largest_integral != 0; });
+}
+
+void Refinement::accept_step() {
+    Grid& grid = part_.grid;
+    for (EdgeUnknown& unknown : edge_) {
+        unknown.integral += grid.step() * distances_[unknown.position];
+        if (std::abs(unknown.integral) > std::abs(unknown.largest_integral))
+            unknown.largest_integral = unknown.integral;
+    }
+    grid.accept();
+    subsystem_.commit(time(), grid.accepted());
+    trace_.record(grid);
+    ++tally_.steps;
+    tally_.error_sum += error_;
+    if (!timetable_.is_corner(time())) return;
+    grid.restart_here();
+    controller_.reset();
+    timetable_.look_ahead(subsystem_, time());
+    part_.step = std::min(part_.step, timetable_.first_step(time()));
+}
+
+void Refinement::accept(FinePart& accepted) {
+    subsystem_.hand_back();
+    checkpointed_ = false;
+    std::swap(part_, accepted);
+}
+
+void Refinement::discard() {
+    subsystem_ = {};
+    if (checkpointed_) whole_.roll_back();
+    checkpointed_ = false;
+    controller_.reset();
+}
+
+} // namespace stampede::compound_fast

@@ -1,0 +1,124 @@
+// The second phase of a compound step: the active part again, in short steps, against the latent part's
+// polynomials.
+#pragma once
+
+#include "timetable.hpp"
+#include "trace.hpp"
+
+#include <stampede/controller.hpp>
+#include <stampede/dependencies.hpp>
+
+namespace stampede::compound_fast {
+
+/// Some unknowns on the fine grid, with the length of their next step.
+struct FinePart {
+    std::vector<uint32_t> unknowns;
+    Grid grid;
+    double step = 0;
+
+    /// Takes each unknown's history from `from` if it is there, and from `coarse(unknown)` if not.
+    template <class Coarse>
+    void gather(const System& system, Indices members, const FinePart& from, int most_order, Coarse coarse);
+};
+
+class Refinement {
+public:
+    struct Settings {
+        int most_order;
+        double stop, max_step;
+        bool watch_edge;
+    };
+    enum class Outcome {
+        finished,
+        at_edge,  ///< an unknown that the latent part reads has left its coarse polynomial
+        too_long, ///< no room is left to keep its steps
+        stuck
+    };
+    /// Since `begin`.
+    struct Tally {
+        std::size_t steps = 0, attempts = 0;
+        double error_sum = 0;
+    };
+
+    Refinement(const System& whole, Grid& coarse, const DependencyGraph& graph, StepController controller,
+               const Settings& settings);
+
+    /// Starts on the compound step that the coarse grid has just solved. `share` of the tolerance is its own.
+    void begin(const UnknownSet& active, const FinePart& accepted, double share);
+    Outcome run();
+    /// Goes on from the last good step with a larger part.
+    void widen(const UnknownSet& active);
+
+    /// Makes the device state that it has reached the whole system's, and swaps its part with `accepted`.
+    void accept(FinePart& accepted);
+    /// Returns the whole system to the start of the compound step, and ends the subsystem.
+    void discard();
+
+    [[nodiscard]] double time() const { return part_.grid.time(); }
+    [[nodiscard]] const FinePart& part() const { return part_; }
+    [[nodiscard]] const System& system() const { return subsystem_; }
+    [[nodiscard]] const Tally& tally() const { return tally_; }
+    [[nodiscard]] Trace& trace() { return trace_; }
+    /// After `at_edge`, the unknowns to blame.
+    [[nodiscard]] Indices strays() const { return strays_; }
+    /// For each unknown of the part, its greatest distance from its coarse polynomial, in tolerances.
+    [[nodiscard]] ConstValues deviations() const { return deviations_; }
+    /// For each unknown on the edge, writes `scale` times the largest time integral of that distance since
+    /// the part last changed, with its sign, to its place among all unknowns. False if all are 0.
+    bool edge_integrals(double scale, Values all) const;
+
+private:
+    struct EdgeUnknown {
+        uint32_t position;
+        double integral = 0, largest_integral = 0;
+    };
+
+    void regroup(const UnknownSet& active, const FinePart& from);
+    void watch(const UnknownSet& active);
+    bool try_step();
+    bool keeps_to_edge();
+    void accept_step();
+
+    System whole_;
+    Grid& coarse_;
+    const DependencyGraph& graph_;
+    StepController controller_;
+    Settings settings_;
+
+    Subsystem subsystem_;
+    FinePart part_, spare_;
+    std::vector<uint32_t> subsystem_unknowns_;
+    Timetable timetable_;
+    Trace trace_;
+    Tally tally_;
+    double share_ = 1, error_ = 0;
+    bool checkpointed_ = false;
+
+    Nordsieck expected_; // the coarse polynomials of the part
+    Vector distances_, deviations_;
+    std::vector<EdgeUnknown> edge_;
+    std::vector<uint32_t> strays_;
+};
+
+template <class Coarse>
+void FinePart::gather(const System& system, Indices members, const FinePart& from, int most_order,
+                      Coarse coarse) {
+    unknowns.assign(members.begin(), members.end());
+    step = from.step;
+    grid.start(system, 1, most_order);
+    grid.follow(from.grid);
+    auto known = from.unknowns.begin();
+    for (std::size_t k = 0; k < members.size(); ++k) {
+        known = std::lower_bound(known, from.unknowns.end(), members[k]);
+        if (known != from.unknowns.end() && *known == members[k])
+            grid.copy(k, from.grid, known - from.unknowns.begin());
+        else
+            grid.put(k, coarse(members[k]));
+    }
+    if (grid.fresh())
+        grid.restart_here();
+    else
+        grid.align_charges();
+}
+
+} // namespace stampede::compound_fast
