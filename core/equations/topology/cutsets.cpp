@@ -35,6 +35,16 @@ std::vector<std::vector<std::uint32_t>> feeders(const Network& network, const Pa
     return devices;
 }
 
+/// For each part, the current that independent sources drive into it.
+std::vector<Sum> dc_currents(const Network& network, const Parts& parts) {
+    std::vector<Sum> amperes(parts.size());
+    for (const auto& source : network.sources)
+        for (const auto& [node, sign] : {std::pair(source.from, -1), std::pair(source.to, 1)})
+            if (parts.of(node) >= 0)
+                amperes[parts.of(node)].add(sign * network.multiplier(source.device, node) * source.waveform.dc);
+    return amperes;
+}
+
 /// Parts whose rows sum to a function of time alone.
 void find_isolated(const Network& network, const Parts& parts, BranchGraph& graph,
                    std::vector<Finding>& findings) {
@@ -94,12 +104,15 @@ void find_open(const Network& network, const Parts& parts, std::vector<Finding>&
         for (const std::int32_t part : {parts.of(edge.from), parts.of(edge.to)})
             if (part >= 0) is_driven[part] = true;
     });
+    const auto amperes = dc_currents(network, parts);
     for (std::size_t k = 0; k < parts.size(); ++k) {
         const bool in_doubt = (leaks[k] || is_driven[k]) && read[k];
         findings.push_back({Kind::no_dc_path, in_doubt ? Verdict::in_doubt : Verdict::solvable, devices[k],
                             parts.nodes(k), parts.nodes(k),
                             in_doubt ? "only feedback through controlled sources can set the operating point"
                                      : "the operating point takes the charge there to be zero"});
+        if (!leaks[k] && !is_driven[k] && amperes[k].remains())
+            findings.back().caveat = fmt::format(", but there is none while sources drive {:.6g} A in", amperes[k].value);
     }
 }
 

@@ -28,6 +28,7 @@ struct Finding {
     std::vector<std::int32_t> nodes;    ///< on the loop, or cut off from ground; with repeats
     std::vector<std::int32_t> rows;     ///< those to mend, or those that an operating point leaves open
     std::string remark;
+    std::string caveat{}; ///< continues the remark, where sources rule an operating point out
 
     void add(const Edge& edge) {
         devices.push_back(edge.device);

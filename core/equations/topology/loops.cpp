@@ -27,6 +27,15 @@ struct BranchTerms {
     double control = 0;   ///< what the equation has beyond v(from) - v(to) and sources, at an arbitrary x
     bool is_read = false; ///< the current appears elsewhere than in its ends' rows
     std::vector<const Network::Source*> sources;
+
+    /// The voltage that its sources set, if each has the value that `read` gives.
+    template <class Read>
+    [[nodiscard]] double volts(Read read) const {
+        double sum = 0;
+        for (const Network::Source* source : sources)
+            sum += (source->to == edge->current ? 1 : -1) * read(source->waveform);
+        return sum;
+    }
 };
 
 /// The terms of the branches that lie on loops. Under `steady`, only those of j count.
@@ -88,24 +97,22 @@ private:
     std::vector<BranchTerms*> owners_;
 };
 
-/// A group of voltage sources, any two of which share a loop.
-class SourceGroup {
+/// Branches of which any two share a loop.
+class LoopGroup {
 public:
-    SourceGroup(const Network& network, const LoopTerms& all, std::span<const std::uint32_t> members)
+    LoopGroup(const Network& network, const LoopTerms& all, std::span<const std::uint32_t> members)
         : network_(network), edges_(edges_of(all, members)), forest_(edges_) {
         for (const std::uint32_t k : members) terms_.push_back(&all.terms[k]);
     }
 
-    [[nodiscard]] Finding judge() const {
-        const bool is_read =
-            std::any_of(terms_.begin(), terms_.end(), [](const BranchTerms* of) { return of->is_read; });
+    [[nodiscard]] Finding judge_sources() const {
         if (const auto miss = first_miss([](const BranchTerms& of) { return of.control; })) {
-            if (is_read)
+            if (is_read())
                 return whole(Verdict::in_doubt, "it holds a controlled source, and its current is read");
             return loop(miss->chord, "one voltage is set twice, and nothing sets the current round the loop");
         }
         if (auto contradiction = find_contradiction()) return *contradiction;
-        if (is_read)
+        if (is_read())
             return whole(Verdict::unsolvable,
                          "nothing says how they share the current, which controls a device");
         for (const Edge& edge : edges_)
@@ -123,6 +130,24 @@ public:
         return finding;
     }
 
+    [[nodiscard]] Finding judge_inductors() const {
+        const bool is_controlled =
+            std::any_of(terms_.begin(), terms_.end(), [](const BranchTerms* of) { return of->control != 0; });
+        Finding finding{Finding::Kind::inductor_loop, Verdict::solvable, {}, {}, {}, "the operating point takes the flux round it to be zero"};
+        for (const Edge& edge : edges_) {
+            finding.add(edge);
+            if (edge.kind == STAMPEDE_INDUCTIVE) finding.rows.push_back(edge.current);
+        }
+        const auto dc = [](const BranchTerms& of) { return of.volts([](const auto& waveform) { return waveform.dc; }); };
+        if (is_controlled && is_read()) {
+            finding.verdict = Verdict::in_doubt;
+            finding.remark = "it holds a controlled source, and its current is read";
+        } else if (const auto miss = first_miss(dc); miss && !is_controlled) {
+            finding.caveat = fmt::format(", but there is none while its sources sum to {:.6g} V", miss->sum);
+        }
+        return finding;
+    }
+
 private:
     struct Miss {
         std::uint32_t chord;
@@ -133,6 +158,10 @@ private:
         std::vector<Edge> edges;
         for (const std::uint32_t k : members) edges.push_back(*all.terms[k].edge);
         return edges;
+    }
+
+    [[nodiscard]] bool is_read() const {
+        return std::any_of(terms_.begin(), terms_.end(), [](const BranchTerms* of) { return of->is_read; });
     }
 
     /// The first loop round which the drops do not sum to zero.
@@ -154,11 +183,7 @@ private:
         const SourceSamples samples(sources);
         for (std::size_t sample = 0; sample < samples.size(); ++sample) {
             const auto miss = first_miss([&](const BranchTerms& of) {
-                double volts = 0;
-                for (const Network::Source* source : of.sources)
-                    volts +=
-                        (source->to == of.edge->current ? 1 : -1) * samples.value(source->waveform, sample);
-                return volts;
+                return of.volts([&](const auto& waveform) { return samples.value(waveform, sample); });
             });
             if (miss)
                 return loop(miss->chord,
@@ -193,7 +218,7 @@ void find_source_loops(const Network& network, BranchGraph& graph, std::vector<F
     if (all.groups.empty()) return;
     std::vector<bool> mended(network.unknowns.size());
     for (const auto& group : all.groups)
-        for (const std::int32_t row : findings.emplace_back(SourceGroup(network, all, group).judge()).rows)
+        for (const std::int32_t row : findings.emplace_back(LoopGroup(network, all, group).judge_sources()).rows)
             mended[row] = true;
     const auto is_mended = [&](const Edge& edge) { return edge.current >= 0 && mended[edge.current]; };
     for (const Edge& edge : graph.voltages)
@@ -206,21 +231,9 @@ void find_inductor_loops(const Network& network, const BranchGraph& graph, std::
     std::vector<Edge> edges = graph.inductors;
     edges.insert(edges.end(), graph.voltages.begin(), graph.voltages.end());
     const LoopTerms all(network, edges, true);
-    for (const auto& group : all.groups) {
-        if (edges[group.front()].kind != STAMPEDE_INDUCTIVE) continue;
-        Finding& finding = findings.emplace_back();
-        finding.kind = Finding::Kind::inductor_loop;
-        bool is_read = false, is_controlled = false;
-        for (const std::uint32_t k : group) {
-            finding.add(edges[k]);
-            if (edges[k].kind == STAMPEDE_INDUCTIVE) finding.rows.push_back(edges[k].current);
-            is_read |= all.terms[k].is_read;
-            is_controlled |= all.terms[k].control != 0;
-        }
-        finding.verdict = is_read && is_controlled ? Verdict::in_doubt : Verdict::solvable;
-        finding.remark = is_read && is_controlled ? "it holds a controlled source, and its current is read"
-                                                  : "the operating point takes the flux round it to be zero";
-    }
+    for (const auto& group : all.groups)
+        if (edges[group.front()].kind == STAMPEDE_INDUCTIVE)
+            findings.push_back(LoopGroup(network, all, group).judge_inductors());
 }
 
 } // namespace stampede::core

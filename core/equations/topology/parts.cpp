@@ -2,23 +2,7 @@
 
 #include "equations/topology/branch_graph.hpp"
 
-#include <cmath>
-
 namespace stampede::core {
-namespace {
-
-/// A sum that knows whether it is more than rounding.
-struct Sum {
-    double value = 0, magnitude = 0;
-
-    void add(double term) {
-        value += term;
-        magnitude += std::abs(term);
-    }
-    [[nodiscard]] bool remains() const { return std::abs(value) > 1e-14 * magnitude; }
-};
-
-} // namespace
 
 Parts::Parts(const Network& network, Components& components) : parts_(network.unknowns.size(), -1) {
     for (std::int32_t node = 0; node < std::ssize(parts_); ++node) {

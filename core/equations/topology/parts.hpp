@@ -2,7 +2,20 @@
 
 #include "equations/topology/graph.hpp"
 
+#include <cmath>
+
 namespace stampede::core {
+
+/// A sum that knows whether it is more than rounding.
+struct Sum {
+    double value = 0, magnitude = 0;
+
+    void add(double term) {
+        value += term;
+        magnitude += std::abs(term);
+    }
+    [[nodiscard]] bool remains() const { return std::abs(value) > 1e-14 * magnitude; }
+};
 
 /// The components that do not hold ground, numbered from 0.
 class Parts {
