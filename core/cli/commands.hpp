@@ -7,6 +7,7 @@
 namespace stampede::core {
 
 std::unique_ptr<Command> run_command();
+std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> convert_command();
 std::unique_ptr<Command> schema_command();
@@ -21,6 +22,7 @@ struct CommandEntry {
 /// In the order of the help.
 inline constexpr std::array commands{
     CommandEntry{"run", run_command, "Simulate a circuit"},
+    CommandEntry{"check", check_command, "Analyse a circuit's topology and DAE index, without simulating it"},
     CommandEntry{"compare", compare_command, "Show work against precision, method by method"},
     CommandEntry{"convert", convert_command, "Write a SPICE netlist as a YAML circuit"},
     CommandEntry{"schema", schema_command, "Write the JSON Schema of the YAML format, for editors"},
