@@ -82,6 +82,7 @@ private:
     void save_checkpoint();
     void restore_checkpoint();
     void give_back();
+    bool solve_by_solver(const stampede_solver_newton& own, const stampede_newton& problem);
     bool solve_plainly(const stampede_newton& problem);
     [[nodiscard]] bool residual_is_small(const stampede_newton& problem) const;
 

@@ -38,6 +38,11 @@ HostedPlugin& Factorizations::solver() {
         auto made = std::make_unique<HostedPlugin>(context_, STAMPEDE_SOLVER, choice_);
         table_ = &made->table<stampede_solver>();
         made->check(table_->start(made->self(), &system_));
+        if (const auto extension = made->plugin().descriptor->extension) {
+            const auto* offered =
+                static_cast<const stampede_solver_newton*>(extension(STAMPEDE_SOLVER_NEWTON));
+            if (offered != nullptr && offered->takes_over(made->self()) != 0) newton_ = offered;
+        }
         solver_ = std::move(made);
     }
     return *solver_;

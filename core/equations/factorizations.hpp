@@ -46,6 +46,11 @@ public:
     [[nodiscard]] std::optional<std::uint32_t> singular_unknown(std::uint32_t slot) const;
 
     HostedPlugin& solver();
+    /// The solver's own Newton iteration, if it takes that over.
+    const stampede_solver_newton* solver_newton() {
+        if (!solver_ && assembly_.size() > 0) solver();
+        return newton_;
+    }
 
 private:
     struct Slot {
@@ -67,6 +72,7 @@ private:
     stampede_system& system_;
     std::unique_ptr<HostedPlugin> solver_;
     const stampede_solver* table_ = nullptr;
+    const stampede_solver_newton* newton_ = nullptr;
     std::mutex creation_;
     std::array<Slot, STAMPEDE_SLOTS> slots_;
 };

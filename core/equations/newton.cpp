@@ -25,6 +25,7 @@ constexpr double costly = 10;
 } // namespace
 
 bool Equations::solve_step(const stampede_newton& problem) {
+    if (const auto* own = matrix.solver_newton()) return solve_by_solver(*own, problem);
     if (context.options.newton_tol > 0) return solve_plainly(problem);
     const double a = problem.a;
     double* x = problem.x;
@@ -99,6 +100,17 @@ bool Equations::residual_is_small(const stampede_newton& problem) const {
         if (residual > 4 * bound) return false;
     }
     return true;
+}
+
+bool Equations::solve_by_solver(const stampede_solver_newton& own, const stampede_newton& problem) {
+    stampede_newton_work work{};
+    const bool converged = matrix.solver().check(own.newton(matrix.solver().self(), &problem, &work));
+    context.statistics.newton_iterations += work.iterations;
+    context.statistics.factorizations += work.factorizations;
+    if (converged) return true;
+    for (std::uint32_t k = 0; k < unknown_count; ++k) update[k] = problem.x[k] - assembly.x[k];
+    assembly.invalidate();
+    return false;
 }
 
 bool Equations::solve_plainly(const stampede_newton& problem) {

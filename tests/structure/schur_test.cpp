@@ -14,8 +14,9 @@ using Complex = std::complex<double>;
 
 /// Rows of cells. A cell has an inductor, a floating source and a one-way gain; a row is a subcircuit too.
 std::string nested_circuit(int rows, int cells) {
-    std::string text = "nested\n.subckt cell a y\nR1 a m 1k\nL1 m n 1u\nV1 n y 0.1\nG1 y 0 a 0 1u\nC1 m 0 1n\n.ends\n"
-                       ".subckt row n0 last\n";
+    std::string text =
+        "nested\n.subckt cell a y\nR1 a m 1k\nL1 m n 1u\nV1 n y 0.1\nG1 y 0 a 0 1u\nC1 m 0 1n\n.ends\n"
+        ".subckt row n0 last\n";
     for (int k = 0; k < cells; ++k) text += fmt::format("X{0} n{0} n{1} cell\n", k, k + 1);
     text += fmt::format("R1 n{} last 1k\n.ends\nI1 0 t0 SIN(0 1m 100k)\n", cells);
     for (int k = 0; k < rows; ++k) text += fmt::format("X{0} t{0} t{1} row\nR{0} t{1} 0 10k\n", k, k + 1);
@@ -28,10 +29,13 @@ public:
     Bench(const std::string& netlist, const std::string& partitioner, unsigned threads)
         : catalogue_({plugin_folder()}, ignore_),
           circuit_(core::flatten(core::read_circuit_text("c.cir", netlist, catalogue_, false, ignore_),
-                                 {{}, {{"solver", "schur"}, {"partitioner", partitioner}}}, catalogue_, ignore_)),
+                                 {{}, {{"solver", "schur"}, {"partitioner", partitioner}}}, catalogue_,
+                                 ignore_)),
           context_(catalogue_, circuit_.options, ignore_, statistics_, threads), built_(circuit_, context_) {}
 
-    [[nodiscard]] const core::Lists<std::uint32_t>& pattern() const { return built_.equations.matrix.pattern; }
+    [[nodiscard]] const core::Lists<std::uint32_t>& pattern() const {
+        return built_.equations.matrix.pattern;
+    }
     [[nodiscard]] core::Factorizations& matrix() { return built_.equations.matrix; }
 
     template <class Scalar>
@@ -69,14 +73,17 @@ private:
 
 template <class Scalar>
 Scalar draw(std::mt19937& random) {
-    const auto real = [&] { return (random() % 2 == 0 ? 1 : -1) * std::uniform_real_distribution(0.5, 2.0)(random); };
+    const auto real = [&] {
+        return (random() % 2 == 0 ? 1 : -1) * std::uniform_real_distribution(0.5, 2.0)(random);
+    };
     if constexpr (std::is_same_v<Scalar, Complex>)
         return {real(), real()};
     else
         return real();
 }
 
-/// Each round changes a few entries or all, and makes some diagonal ones tiny, so that pivots move between parts.
+/// Each round changes a few entries or all, and makes some diagonal ones tiny, so that pivots move between
+/// parts.
 template <class Scalar>
 void solve_random_matrices(Bench& bench, int rounds) {
     std::mt19937 random(7);
@@ -96,7 +103,8 @@ void solve_random_matrices(Bench& bench, int rounds) {
 }
 
 TEST_CASE("schur solves real and complex systems and their transposes") {
-    const std::string partitioner = GENERATE("hierarchy", "hierarchy:depth=1", "graph", "graph:parts=500,smallest=4");
+    const std::string partitioner =
+        GENERATE("hierarchy", "hierarchy:depth=1", "graph", "graph:parts=500,smallest=4");
     INFO(partitioner);
     Bench small(nested_circuit(4, 5), partitioner, 1), threaded(nested_circuit(20, 40), partitioner, 2);
     solve_random_matrices<double>(small, 40);
@@ -123,7 +131,8 @@ TEST_CASE("schur names the unknown of a singular matrix, and recovers") {
 const Words by_hierarchy{"--solver", "schur", "--partitioner", "hierarchy"};
 
 TEST_CASE("The current of a lone source in a subcircuit is lifted") {
-    const Result run = simulate("t\n.subckt battery p m\nV1 p m 3\n.ends\nX1 a b battery\nR1 a 0 1\nR2 b 0 2\n.op\n", by_hierarchy);
+    const Result run = simulate(
+        "t\n.subckt battery p m\nV1 p m 3\n.ends\nX1 a b battery\nR1 a 0 1\nR2 b 0 2\n.op\n", by_hierarchy);
     CHECK_THAT(run.plot().last("v(a)"), WithinRel(1, 1e-12));
     CHECK_THAT(run.plot().last("i(x1.v1)"), WithinRel(-1, 1e-12));
     CHECK(run.stats.at("parts") == 2);
@@ -132,9 +141,10 @@ TEST_CASE("The current of a lone source in a subcircuit is lifted") {
 
 /// Two driven clippers that load each other, and `quiet` more that nothing drives.
 std::string clippers(int quiet) {
-    std::string text = "clippers\n.model d d is=1e-12 cjo=1n\n"
-                       ".subckt clip a y\nR1 a m 100\nD1 m n d\nR2 n 0 50\nC1 m 0 10n\nR3 m y 200\n.ends\n"
-                       "V1 in 0 SIN(0 5 10k)\nR0 in a 50\nX1 a b clip\nX2 b out clip\nD0 0 b d\nRL out 0 1k\nV2 bias 0 2\n";
+    std::string text =
+        "clippers\n.model d d is=1e-12 cjo=1n\n"
+        ".subckt clip a y\nR1 a m 100\nD1 m n d\nR2 n 0 50\nC1 m 0 10n\nR3 m y 200\n.ends\n"
+        "V1 in 0 SIN(0 5 10k)\nR0 in a 50\nX1 a b clip\nX2 b out clip\nD0 0 b d\nRL out 0 1k\nV2 bias 0 2\n";
     for (int k = 0; k < quiet; ++k) text += fmt::format("XQ{0} bias q{0} clip\nRQ{0} q{0} 0 1k\n", k);
     return text + ".tran 1u 200u\n";
 }
@@ -157,7 +167,9 @@ TEST_CASE("K = S = 1 gives flat Newton's iterates") {
     // Newton stops once an update is below newton_tol, so each value exposes a different iterate.
     const auto solve = [](const std::string& solver, const std::string& tolerance) {
         const Words parts = solver == "klu" ? Words{} : Words{"--partitioner", "hierarchy"};
-        return simulate(clippers(0), fixed_steps + parts + Words{"--solver", solver, "--option", "bypass=off", "--option", "newton_tol=" + tolerance});
+        return simulate(clippers(0), fixed_steps + parts +
+                                         Words{"--solver", solver, "--option", "bypass=off", "--option",
+                                               "newton_tol=" + tolerance});
     };
     const Result converged = solve("klu", "1e-10");
     for (const std::string tolerance : {"10", "0.1", "1e-2"}) {
@@ -174,14 +186,16 @@ TEST_CASE("Multilevel Newton converges to flat Newton's solution for any K and S
     const Result flat = simulate(clippers(0), fixed_steps + Words{"--option", "newton_tol=1e-10"});
     for (const std::string solver : {"schur", "schur:k=1", "schur:k=3", "schur:s=3", "schur:k=50,s=50"}) {
         INFO(solver);
-        const Result run = simulate(clippers(0), fixed_steps + Words{"--solver", solver, "--partitioner", "hierarchy", "--option", "reltol=1e-6"});
+        const Result run = simulate(clippers(0), fixed_steps + Words{"--solver", solver, "--partitioner",
+                                                                     "hierarchy", "--option", "reltol=1e-6"});
         CHECK(largest_difference(run.plot(), flat.plot(), "v(out)") < 1e-5);
     }
 }
 
 TEST_CASE("Parts that stay as they are cost no evaluations and no factorisations") {
     constexpr int quiet = 100;
-    const Result run = simulate(clippers(quiet), fixed_steps + Words{"--solver", "schur:k=10", "--partitioner", "hierarchy"});
+    const Result run = simulate(clippers(quiet),
+                                fixed_steps + Words{"--solver", "schur:k=10", "--partitioner", "hierarchy"});
     CHECK(run.stats.at("parts") == quiet + 3);
     CHECK(run.stats.at("parts_reused") > 10 * run.stats.at("parts_factored"));
     CHECK(run.stats.at("device_evaluations") < 0.2 * quiet * run.stats.at("newton_iterations"));
@@ -189,7 +203,8 @@ TEST_CASE("Parts that stay as they are cost no evaluations and no factorisations
 
 TEST_CASE("schur gives the same bits on any number of threads") {
     const std::string netlist = nested_circuit(20, 40) + ".save v(t1) v(t20)\n.tran 1u 5u\n";
-    const Result one = simulate(netlist, by_hierarchy + Words{"--threads", "1"}), two = simulate(netlist, by_hierarchy + Words{"--threads", "2"});
+    const Result one = simulate(netlist, by_hierarchy + Words{"--threads", "1"}),
+                 two = simulate(netlist, by_hierarchy + Words{"--threads", "2"});
     CHECK(one.plot().real == two.plot().real);
     CHECK(one.stats.at("parts") == 1 + 20 + 20 * 40);
 }
@@ -197,7 +212,8 @@ TEST_CASE("schur gives the same bits on any number of threads") {
 TEST_CASE("graph finds parts in a flat netlist, which to hierarchy is one") {
     std::string ladder = "ladder\nI1 0 n0 1\nRend n200 0 1\n.op\n";
     for (int k = 0; k < 200; ++k) ladder += fmt::format("R{0} n{0} n{1} 1\n", k, k + 1);
-    const Result flat = simulate(ladder, by_hierarchy), cut = simulate(ladder, {"--solver", "schur", "--partitioner", "graph:parts=4"});
+    const Result flat = simulate(ladder, by_hierarchy),
+                 cut = simulate(ladder, {"--solver", "schur", "--partitioner", "graph:parts=4"});
     CHECK(flat.stats.at("parts") == 1);
     CHECK(cut.stats.at("parts") == 7);
     CHECK_THAT(cut.plot().last("v(n0)"), WithinRel(201, 1e-10));

@@ -25,9 +25,11 @@ std::string counted(std::size_t count, std::string_view what) {
 
 std::string device_counts(const FlatCircuit& circuit) {
     std::map<std::string, std::size_t> counts;
-    for (const FlatDevice& device : circuit.devices) ++counts[std::string(circuit.models[device.model].plugin->name())];
+    for (const FlatDevice& device : circuit.devices)
+        ++counts[std::string(circuit.models[device.model].plugin->name())];
     std::string kinds;
-    for (const auto& [kind, count] : counts) kinds += fmt::format("{}{} {}", kinds.empty() ? ": " : ", ", count, kind);
+    for (const auto& [kind, count] : counts)
+        kinds += fmt::format("{}{} {}", kinds.empty() ? ": " : ", ", count, kind);
     return fmt::format("Devices    {}{}\n", circuit.devices.size(), kinds);
 }
 
@@ -44,7 +46,8 @@ std::string line_of(const Network& network, const Finding& finding) {
     const char* label = finding.verdict == Verdict::unsolvable ? "Fault"
                         : finding.verdict == Verdict::in_doubt ? "In doubt"
                                                                : "Note";
-    return fmt::format("{:<10} {}\n", label, printable(describe(network, finding, finding.remark + finding.caveat, most_named)));
+    return fmt::format("{:<10} {}\n", label,
+                       printable(describe(network, finding, finding.remark + finding.caveat, most_named)));
 }
 
 /// The devices that the theorems on the index do not cover: those with a controlled branch, and those that
@@ -63,8 +66,8 @@ std::vector<std::string> devices_in_doubt(const Network& network) {
     return names;
 }
 
-/// For a circuit without loops or cutsets of index 2: C is regular if capacitors lead from every node to ground
-/// and every current is an inductor's.
+/// For a circuit without loops or cutsets of index 2: C is regular if capacitors lead from every node to
+/// ground and every current is an inductor's.
 int low_index(const Network& network, BranchGraph& graph) {
     std::size_t differential = graph.inductors.size();
     for (std::int32_t k = 0; k < std::ssize(network.unknowns); ++k)
@@ -94,12 +97,15 @@ std::string index_lines(const Network& network, Context& context, int by_topolog
     const std::vector<std::string> doubtful = devices_in_doubt(network);
     if (doubtful.empty()) return fmt::format("DAE index  {}, by topology\n", by_topology);
 
-    const std::string doubt = fmt::format("topology gives {} but is in doubt because of {}", by_topology, printable(listed(doubtful, 4)));
+    const std::string doubt = fmt::format("topology gives {} but is in doubt because of {}", by_topology,
+                                          printable(listed(doubtful, 4)));
     const PencilIndex found = numerical_index(network, context);
     if (found.outcome == PencilIndex::Outcome::unknown)
-        return fmt::format("DAE index  probably {}: {}, and no numerical test could be made\n", by_topology, doubt);
+        return fmt::format("DAE index  probably {}: {}, and no numerical test could be made\n", by_topology,
+                           doubt);
     if (found.outcome == PencilIndex::Outcome::singular)
-        return fmt::format("DAE index  perhaps none: the equations are singular at a test point; {}\n", doubt);
+        return fmt::format("DAE index  perhaps none: the equations are singular at a test point; {}\n",
+                           doubt);
     return fmt::format("DAE index  {}, found numerically at a test point; {}\n", found.index, doubt);
 }
 
@@ -127,7 +133,8 @@ CircuitCheck check_circuit(const FlatCircuit& circuit, Catalogue& catalogue, con
             check.faults.push_back(describe(network, finding, finding.remark));
     if (check.faults.empty()) mend(network, findings);
 
-    const std::size_t earlier = findings.size(), of_index_2 = name_index_2(network, graph, most_named, findings);
+    const std::size_t earlier = findings.size(),
+                      of_index_2 = name_index_2(network, graph, most_named, findings);
     for (const Finding& finding : findings) check.report += line_of(network, finding);
     if (const std::size_t unnamed = earlier + of_index_2 - findings.size(); unnamed > 0)
         check.report += fmt::format("Note       {} more loops or cutsets of index 2\n", unnamed);

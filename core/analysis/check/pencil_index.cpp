@@ -1,8 +1,9 @@
-// Luenberger's shuffle algorithm. Row operations on [C G] leave some rows without any C. These are constraints,
-// and differentiating one turns its G into C. The index is the number of such rounds until C is regular.
+// Luenberger's shuffle algorithm. Row operations on [C G] leave some rows without any C. These are
+// constraints, and differentiating one turns its G into C. The index is the number of such rounds until C is
+// regular.
 //
-// Values in a circuit span twenty decades, so no entry is small by itself. Each carries the size of the largest
-// term that went into it, and is zero once it has cancelled to rounding of that.
+// Values in a circuit span twenty decades, so no entry is small by itself. Each carries the size of the
+// largest term that went into it, and is zero once it has cancelled to rounding of that.
 #include "analysis/check/pencil_index.hpp"
 
 #include <algorithm>

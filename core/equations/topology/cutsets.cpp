@@ -41,7 +41,8 @@ std::vector<Sum> dc_currents(const Network& network, const Parts& parts) {
     for (const auto& source : network.sources)
         for (const auto& [node, sign] : {std::pair(source.from, -1), std::pair(source.to, 1)})
             if (parts.of(node) >= 0)
-                amperes[parts.of(node)].add(sign * network.multiplier(source.device, node) * source.waveform.dc);
+                amperes[parts.of(node)].add(sign * network.multiplier(source.device, node) *
+                                            source.waveform.dc);
     return amperes;
 }
 
@@ -112,7 +113,8 @@ void find_open(const Network& network, const Parts& parts, std::vector<Finding>&
                             in_doubt ? "only feedback through controlled sources can set the operating point"
                                      : "the operating point takes the charge there to be zero"});
         if (!leaks[k] && !is_driven[k] && amperes[k].remains())
-            findings.back().caveat = fmt::format(", but there is none while sources drive {:.6g} A in", amperes[k].value);
+            findings.back().caveat =
+                fmt::format(", but there is none while sources drive {:.6g} A in", amperes[k].value);
     }
 }
 

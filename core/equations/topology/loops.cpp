@@ -133,12 +133,19 @@ public:
     [[nodiscard]] Finding judge_inductors() const {
         const bool is_controlled =
             std::any_of(terms_.begin(), terms_.end(), [](const BranchTerms* of) { return of->control != 0; });
-        Finding finding{Finding::Kind::inductor_loop, Verdict::solvable, {}, {}, {}, "the operating point takes the flux round it to be zero"};
+        Finding finding{Finding::Kind::inductor_loop,
+                        Verdict::solvable,
+                        {},
+                        {},
+                        {},
+                        "the operating point takes the flux round it to be zero"};
         for (const Edge& edge : edges_) {
             finding.add(edge);
             if (edge.kind == STAMPEDE_INDUCTIVE) finding.rows.push_back(edge.current);
         }
-        const auto dc = [](const BranchTerms& of) { return of.volts([](const auto& waveform) { return waveform.dc; }); };
+        const auto dc = [](const BranchTerms& of) {
+            return of.volts([](const auto& waveform) { return waveform.dc; });
+        };
         if (is_controlled && is_read()) {
             finding.verdict = Verdict::in_doubt;
             finding.remark = "it holds a controlled source, and its current is read";
@@ -218,7 +225,8 @@ void find_source_loops(const Network& network, BranchGraph& graph, std::vector<F
     if (all.groups.empty()) return;
     std::vector<bool> mended(network.unknowns.size());
     for (const auto& group : all.groups)
-        for (const std::int32_t row : findings.emplace_back(LoopGroup(network, all, group).judge_sources()).rows)
+        for (const std::int32_t row :
+             findings.emplace_back(LoopGroup(network, all, group).judge_sources()).rows)
             mended[row] = true;
     const auto is_mended = [&](const Edge& edge) { return edge.current >= 0 && mended[edge.current]; };
     for (const Edge& edge : graph.voltages)
