@@ -1,12 +1,18 @@
 #include "equations/assembly.hpp"
 
+#include "support/vector_loops.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace stampede::core {
 namespace {
+
+// The least work that is worth handing to a thread.
+constexpr std::size_t blocks_per_thread = 64, rows_per_thread = 1500;
 
 std::string describe(const Network& network, std::uint32_t element) {
     const FlatDevice& device = network.circuit->devices[network.elements[element].device];
@@ -16,7 +22,11 @@ std::string describe(const Network& network, std::uint32_t element) {
 } // namespace
 
 void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks) {
-    if (batch.stamp(request, blocks) == STAMPEDE_OK) return;
+    std::atomic<bool> failed = false;
+    in_pieces(context_.threads, blocks.size(), blocks_per_thread, [&](std::size_t first, std::size_t end) {
+        if (batch.stamp(request, blocks.subspan(first, end - first)) != STAMPEDE_OK) failed = true;
+    });
+    if (!failed) return;
     // Only a block at a time shows where in the batch the fault is.
     const auto faulty = std::find_if(blocks.begin(), blocks.end(), [&](const std::uint32_t& block) {
         return batch.stamp(request, {&block, 1}) != STAMPEDE_OK;
@@ -28,12 +38,18 @@ void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<cons
 }
 
 void Assembly::mark_moved_blocks(double looseness) {
-    std::uint8_t* __restrict stale = stale_blocks_.data();
+    // Listing the columns first spares a branch that could not be predicted.
+    std::uint32_t* __restrict moved = moved_.data();
     const double* now = x.data();
     const double* allowed = slack.data();
     double* anchors = anchors_.data();
-    for (std::size_t column = 0, count = x.size(); column < count; ++column) {
-        if (std::abs(now[column] - anchors[column]) <= looseness * allowed[column]) continue;
+    std::size_t count = 0;
+    for (std::uint32_t column = 0, end = x.size(); column < end; ++column) {
+        moved[count] = column;
+        count += std::abs(now[column] - anchors[column]) <= looseness * allowed[column] ? 0 : 1;
+    }
+    std::uint8_t* __restrict stale = stale_blocks_.data();
+    for (const std::uint32_t column : std::span(moved, count)) {
         anchors[column] = now[column];
         for (const std::uint32_t block : readers_[column]) stale[block] = 1;
     }
@@ -73,10 +89,14 @@ Assembly::Outcome Assembly::linearise(std::uint32_t flags, double time, double s
     }
     if (stamped == 0) return outcome;
 
-    if (stamped == stale_blocks_.size())
-        sum_rows(0, size_);
-    else
-        sum_stale_rows();
+    const bool all_rows = stamped == stale_blocks_.size();
+    in_pieces(stamped < blocks_per_thread ? 1 : context_.threads, size_, rows_per_thread,
+              [&](std::size_t first, std::size_t end) {
+                  if (all_rows)
+                      sum_rows(first, end);
+                  else
+                      sum_stale_rows(first, end);
+              });
     std::fill(stale_rows_.begin(), stale_rows_.end(), 0);
     context_.statistics.device_evaluations += evaluations;
     ++version;
@@ -85,7 +105,7 @@ Assembly::Outcome Assembly::linearise(std::uint32_t flags, double time, double s
 }
 
 // Summing anew, rather than adding the change, leaves no rounding error behind from a wild iterate.
-void Assembly::sum_rows(std::uint32_t first, std::uint32_t end) {
+void Assembly::sum_rows(std::size_t first, std::size_t end) {
     std::copy(linear_.begin() + columns.starts[first], linear_.begin() + columns.starts[end],
               tangent.begin() + columns.starts[first]);
     auto* __restrict sums = reinterpret_cast<double*>(tangent.data());
@@ -96,30 +116,35 @@ void Assembly::sum_rows(std::uint32_t first, std::uint32_t end) {
         sums[c->to] += outputs[c->from];
 }
 
-void Assembly::sum_stale_rows() {
-    const auto begin = stale_rows_.begin(), end = stale_rows_.end();
-    for (auto first = std::find(begin, end, 1); first != end;) {
-        const auto last = std::find(first, end, 0);
-        sum_rows(static_cast<std::uint32_t>(first - begin), static_cast<std::uint32_t>(last - begin));
-        first = std::find(last, end, 1);
+void Assembly::sum_stale_rows(std::size_t first, std::size_t end) {
+    const std::uint8_t* stale = stale_rows_.data();
+    while (const auto* found = static_cast<const std::uint8_t*>(std::memchr(stale + first, 1, end - first))) {
+        const auto start = static_cast<std::size_t>(found - stale);
+        for (first = start + 1; first < end && stale[first] != 0;) ++first;
+        sum_rows(start, first);
     }
 }
 
 bool Assembly::multiply(const std::vector<Pair>& entries, double* q, double* j) const {
     using Both = double __attribute__((vector_size(16)));
-    const auto* values = reinterpret_cast<const Both*>(entries.data());
-    const std::uint32_t* column = columns.items.data();
-    const std::uint32_t* starts = columns.starts.data();
-    const double* point = x.data();
-    Both all{};
-    for (std::uint32_t row = 0, k = 0; row < size_; ++row) {
-        Both sum{};
-        for (const std::uint32_t end = starts[row + 1]; k < end; ++k) sum += values[k] * point[column[k]];
-        j[row] = sum[0];
-        q[row] = sum[1];
-        all += sum;
-    }
-    return std::isfinite(all[0] + all[1]);
+    std::atomic<bool> finite = true;
+    in_pieces(context_.threads, size_, rows_per_thread, [&, q, j](std::size_t first, std::size_t end) {
+        const auto* values = reinterpret_cast<const Both*>(entries.data());
+        const std::uint32_t* column = columns.items.data();
+        const std::uint32_t* starts = columns.starts.data();
+        const double* point = x.data();
+        Both all{};
+        for (std::size_t row = first, k = starts[first]; row < end; ++row) {
+            Both sum{};
+            for (const std::size_t row_end = starts[row + 1]; k < row_end; ++k)
+                sum += values[k] * point[column[k]];
+            j[row] = sum[0];
+            q[row] = sum[1];
+            all += sum;
+        }
+        if (!std::isfinite(all[0] + all[1])) finite = false;
+    });
+    return finite;
 }
 
 bool Assembly::read_tangent(double* q, double* j) const {

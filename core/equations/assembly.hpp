@@ -73,8 +73,8 @@ private:
 
     void stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks);
     void mark_moved_blocks(double looseness);
-    void sum_rows(std::uint32_t first, std::uint32_t end);
-    void sum_stale_rows();
+    void sum_rows(std::size_t first, std::size_t end);
+    void sum_stale_rows(std::size_t first, std::size_t end);
     bool multiply(const std::vector<Pair>& entries, double* q, double* j) const;
 
     const Network& network_;
@@ -89,7 +89,7 @@ private:
     Lists<std::uint32_t> written_; ///< the rows that each block adds to
     std::vector<double> anchors_;  ///< x as it was when each column's readers were last marked
     std::vector<std::uint8_t> stale_blocks_, stale_rows_;
-    std::vector<std::uint32_t> due_;
+    std::vector<std::uint32_t> moved_, due_;
 };
 
 } // namespace stampede::core

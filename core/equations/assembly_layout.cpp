@@ -210,6 +210,7 @@ Assembly::Assembly(const Wiring& wiring, std::span<const std::uint32_t> rows, bo
     x[one()] = 1;
     slack.assign(x.size(), 0.0);
     anchors_ = x;
+    moved_.resize(x.size());
 }
 
 } // namespace stampede::core

@@ -140,7 +140,7 @@ void Equations::commit_at(double t, const double* x) {
         }
         for (Batch& batch : assembly.batches) batch.commit();
     }
-    accuracy.commit(assembly, x);
+    accuracy.commit(assembly, t, x);
     for (Equations* system = this; system != nullptr; system = system->parent_)
         system->committed_.store(true, std::memory_order_relaxed);
 }

@@ -61,7 +61,8 @@ bool Equations::solve_step(const stampede_newton& problem) {
         context.statistics.newton_iterations += 1;
         if (exact && has(STAMPEDE_IS_LINEAR)) continue;
 
-        const double size_of_update = accuracy.norm(update.data(), x, problem.relaxation) / problem.accuracy;
+        const double size_of_update =
+            accuracy.strict_norm(update.data(), x, problem.relaxation) / problem.accuracy;
         if (!std::isfinite(size_of_update)) break;
         rate = rate_known ? size_of_update / (last_norm + 1e-300) : 0;
         last_norm = size_of_update;
@@ -89,7 +90,7 @@ bool Equations::residual_is_small(const stampede_newton& problem) const {
     for (std::uint32_t row = 0; row < unknown_count; ++row) {
         const auto reach = [&](std::uint32_t place, std::uint32_t column) {
             const Pair& entry = assembly.tangent[place];
-            return std::abs(problem.a * entry.c + entry.g) * std::min(accuracy.local[column], 1e30);
+            return std::abs(problem.a * entry.c + entry.g) * std::min(accuracy.strict[column], 1e30);
         };
         const double residual = std::abs(currents[row]) / problem.accuracy *
                                 (problem.relaxation != nullptr ? problem.relaxation[row] : 1);

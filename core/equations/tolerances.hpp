@@ -6,25 +6,32 @@
 
 namespace stampede::core {
 
-/// The local error that each unknown may have: a share of reltol * size + vntol (or abstol).
+/// The local error that each unknown may have: reltol * size + vntol (or abstol).
 ///
-/// An unknown's size is its recent peak, so that passing through zero costs nothing. As in SPICE, a charge
-/// counts as at least chgtol, so a node of little capacitance is not held to microvolts; but that floor is
-/// never above a tenth of the circuit's largest value.
+/// - An unknown's size is its recent peak, so that passing through zero costs nothing.
+/// - As in SPICE a charge counts as at least chgtol, so a node of little capacitance is not held to
+/// microvolts.
+/// - No voltage's size is above twice the circuit's largest swing, so small signals on a bias are followed.
+/// - A node inside a device is let off as far as it is too fast to be a state: it is not saved, and it only
+///   follows the terminals, with a kink wherever a current has one.
 class Tolerances {
 public:
     Tolerances(const Wiring& wiring, std::span<const std::uint32_t> rows, const Options& options);
 
-    /// Infinite for unknowns of index 2.
+    /// For steps. Infinite for unknowns of index 2.
     std::vector<double> local;
+    /// For iterations: the same, but no node is let off.
+    std::vector<double> strict;
 
     /// Takes in an accepted point, and sets the assembly's slack to match.
-    void commit(Assembly& assembly, const double* x);
+    void commit(Assembly& assembly, double t, const double* x);
     /// Rounding errors of these sizes cannot be avoided.
     void allow_noise(std::span<const double> noise);
-    /// The largest |error| / tolerance at the point x, each times its `weight` if there are any. NaN gives
-    /// infinity.
-    [[nodiscard]] double norm(const double* error, const double* x, const double* weights = nullptr) const;
+    /// The largest |error| / local tolerance in a step that ends at x. NaN gives infinity.
+    [[nodiscard]] double norm(const double* error, const double* x) const;
+    /// The same by the strict tolerances, each term times its weight if there are any.
+    [[nodiscard]] double strict_norm(const double* error, const double* x,
+                                     const double* weights = nullptr) const;
     /// vntol or abstol.
     [[nodiscard]] double absolute(std::size_t unknown) const {
         return natures_[unknown] == STAMPEDE_VOLTAGE ? vntol_ : abstol_;
@@ -35,17 +42,23 @@ public:
     void copy_to(Tolerances& whole, std::span<const std::uint32_t> positions) const;
 
 private:
-    void set_floors(const Assembly& assembly);
-    void renew(Assembly& assembly, const double* x, double fading);
+    void begin(const Assembly& assembly, const double* x);
+    bool measure_circuit(const Assembly& assembly, const double* x);
+    void set_bounds(Assembly& assembly);
+    void let_off_inner_nodes(const Assembly& assembly, double step);
 
     const Network* network_;
     double reltol_, vntol_, abstol_, chgtol_;
-    std::vector<std::uint8_t> natures_, index_2_;
-    std::vector<double> peaks_, charge_floors_;
-    std::vector<double> least_; ///< the part of `local` that does not follow the peak
-    std::vector<double> floors_;
+    std::vector<std::uint8_t> natures_;
+    std::vector<std::uint32_t> inner_nodes_;
+    std::vector<double> origins_, input_origins_; ///< the first committed point
+    std::vector<double> peaks_, noise_, charge_floors_;
+    std::vector<double> floors_, ceilings_; ///< on sizes
+    std::vector<double> reaches_;           ///< a move from the origin beyond this may be a new record
+    std::vector<double> absolutes_;
     std::array<double, 2> largest_{0, 1e-3}; ///< by nature; a current counts as at least 1 mA
-    double ceiling_ = -1;                    ///< a peak above this may be a new largest value
+    double swing_ = 0, time_ = 0;
+    bool begun_ = false;
 };
 
 } // namespace stampede::core

@@ -20,7 +20,7 @@ public:
 
 private:
     Parameter<double> target_ =
-        real("target", 0.4, nullptr, "the share of the tolerance to aim for").above(0, 0.9);
+        real("target", 0.2, nullptr, "the share of the tolerance to aim for").above(0, 0.9);
     Parameter<double> growth_ = real("growth", 4, nullptr, "the most that a step may grow").above(1);
     bool after_rejection_ = false;
 };

@@ -101,7 +101,7 @@ void Jumps::initialise(bool uic, double instant) {
     if (uic) {
         load_initial_charges();
         equations_.set_drive({.by_time = true, .steady = false}); // nothing has crossed a delay yet
-        equations_.accuracy.commit(equations_.assembly, circuit_.x.data());
+        equations_.accuracy.commit(equations_.assembly, 0, circuit_.x.data());
     } else {
         OperatingPoint point(circuit_);
         point.find(true);

@@ -179,6 +179,12 @@ protected:
         if (k < least_order_) next_order_ = k + 1;
         if (k < least_order_ || step.error > 1 || (!starting_ && steps_at_order_ == 0)) return;
 
+        // A step that something else holds short needs no choice, and a change would cost a factorisation.
+        if (step.error < 1e-3 && h_ < 1.001 * scale_) {
+            if (k < std::min(most_order_, 3)) next_order_ = k + 1;
+            return;
+        }
+
         const auto reach = [](double error, int power) { return -std::log(error + 1e-30) / power; };
         double best = reach(step.error, k + 1);
         const auto consider = [&](int order, double error, double handicap) {
