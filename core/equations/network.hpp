@@ -55,6 +55,7 @@ struct Network {
     std::vector<Branch> branches; ///< those of elements are in their kernels
     std::vector<Noise> noises;    ///< likewise
     std::vector<Initial> initials;
+    std::vector<std::uint32_t> branchless; ///< the devices that have linear terms but declare no branch
     std::unordered_map<std::string, std::int32_t> currents; ///< by device name
     double delay = std::numeric_limits<double>::infinity(); ///< the shortest
 

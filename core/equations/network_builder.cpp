@@ -142,7 +142,10 @@ private:
         instance = device().name.c_str();
         values = model_values.data();
         hosted.speak_for(device().name, device().where);
+        const std::size_t terms = network_.linear.size(), branches = network_.branches.size();
         if (!hosted.check(table.build(hosted.self(), this))) refuse("could not be built");
+        if (network_.linear.size() > terms && network_.branches.size() == branches)
+            network_.branchless.push_back(device_);
         for (const auto& setting : circuit_.settings_of(device()))
             model_values[setting.parameter] = circuit_.models[device().model].values[setting.parameter];
     }

@@ -1,5 +1,5 @@
 #include "analysis/built_circuit.hpp"
-#include "netlist/netlist.hpp"
+#include "analysis/simulation.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -27,10 +27,7 @@ std::string nested_circuit(int rows, int cells) {
 class Bench {
 public:
     Bench(const std::string& netlist, const std::string& partitioner, unsigned threads)
-        : catalogue_({plugin_folder()}, ignore_),
-          circuit_(core::flatten(core::read_circuit_text("c.cir", netlist, catalogue_, false, ignore_),
-                                 {{}, {{"solver", "schur"}, {"partitioner", partitioner}}}, catalogue_,
-                                 ignore_)),
+        : catalogue_({plugin_folder()}, ignore_), circuit_(flat(netlist, partitioner)),
           context_(catalogue_, circuit_.options, ignore_, statistics_, threads), built_(circuit_, context_) {}
 
     [[nodiscard]] const core::Lists<std::uint32_t>& pattern() const {
@@ -63,6 +60,12 @@ public:
     }
 
 private:
+    core::FlatCircuit flat(const std::string& netlist, const std::string& partitioner) {
+        core::add_core_analyses(catalogue_);
+        return core::flatten(core::read_circuit_text("c.cir", netlist, catalogue_, false, ignore_),
+                             {{}, {{"solver", "schur"}, {"partitioner", partitioner}}}, catalogue_, ignore_);
+    }
+
     core::Reporter ignore_ = [](core::Severity, const std::string&) {};
     core::Catalogue catalogue_;
     core::FlatCircuit circuit_;
@@ -215,8 +218,18 @@ TEST_CASE("graph finds parts in a flat netlist, which to hierarchy is one") {
     const Result flat = simulate(ladder, by_hierarchy),
                  cut = simulate(ladder, {"--solver", "schur", "--partitioner", "graph:parts=4"});
     CHECK(flat.stats.at("parts") == 1);
-    CHECK(cut.stats.at("parts") == 7);
+    CHECK(cut.stats.at("parts") >= 5); // four and the root, if the other separators are empty
     CHECK_THAT(cut.plot().last("v(n0)"), WithinRel(201, 1e-10));
+}
+
+TEST_CASE("hierarchy lets a multirate method refine only the instances that move") {
+    const Words tight{"--option", "reltol=1e-5"};
+    const Result single = simulate(clippers(100), tight + Words{"--method", "bdf"}),
+                 multi = simulate(clippers(100),
+                                  tight + Words{"--method", "compound-fast", "--partitioner", "hierarchy"});
+    CHECK(largest_difference(multi.plot(), single.plot(), "v(out)") < 0.01);
+    CHECK(multi.stats.at("refinement_steps") > 2 * multi.stats.at("compound_steps"));
+    CHECK(simulate(clippers(0), {"--method", "compound-fast", "--partitioner", "graph"}).status == 2);
 }
 
 } // namespace

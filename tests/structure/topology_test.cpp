@@ -66,6 +66,9 @@ TEST_CASE("A circuit that only looks unsolvable runs, with a note of any assumpt
         {"V1 a 0 1\nE1 b 0 a loose 2\nR1 b 0 1", "v(b)", 2, "node loose"},
         {"V1 a 0 1\nR1 a 0 1\nI1 a loose 0", "v(loose)", 0, "isolated"},
         {"V1 a 0 1\nR1 a d 1k\nM1 d gate 0 0 n\n.model n nmos vto=1", "v(d)", 1, "node gate"},
+        {"V1 a 0 1\nS1 a b loose 0 s\nR1 b 0 1\n.model s sw vt=-1 ron=1", "v(b)", 0.5, "node loose"},
+        {"V1 a b 2\nR1 a c 1\nB1 c b I=V(c,b)^3", "v(c)", -1, "node a is taken"},
+        {"V1 a 0 8\nC1 a b 1n\nC2 b 0 Q=3n*x", "v(b)", 2, "no DC path"},
         {"V1 a 0 8\nC1 a b 1n\nC2 b 0 3n", "v(b)", 2, "no DC path"},
         {"I1 0 a 4\nL1 a 0 1m\nL2 a 0 3m", "i(l1)", 3, "l1 and l2"},
         // A source that reads the loop's current is a resistor, and two transconductances are a gyrator.

@@ -53,16 +53,15 @@ std::string line_of(const Network& network, const Finding& finding) {
 /// The devices that the theorems on the index do not cover: those with a controlled branch, and those that
 /// declare none, such as a coupling.
 std::vector<std::string> devices_in_doubt(const Network& network) {
-    enum Branches : std::uint8_t { none, passive, controlled };
     const auto& devices = network.circuit->devices;
-    std::vector<Branches> branches(devices.size(), none);
+    std::vector<bool> in_doubt(devices.size());
+    for (const std::uint32_t device : network.branchless) in_doubt[device] = true;
     for_each_branch(network, [&](const Edge& edge) {
-        const bool is_controlled = edge.kind >= STAMPEDE_CONTROLLED_VOLTAGE;
-        branches[edge.device] = std::max(branches[edge.device], is_controlled ? controlled : passive);
+        if (edge.kind >= STAMPEDE_CONTROLLED_VOLTAGE) in_doubt[edge.device] = true;
     });
     std::vector<std::string> names;
     for (std::size_t k = 0; k < devices.size(); ++k)
-        if (branches[k] != passive) names.push_back(devices[k].name);
+        if (in_doubt[k]) names.push_back(devices[k].name);
     return names;
 }
 

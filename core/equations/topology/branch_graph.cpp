@@ -4,13 +4,11 @@ namespace stampede::core {
 
 std::vector<stampede_branch> branches_of(const stampede_kernel& kernel) {
     struct Use {
-        bool current = false, charge = false, read = false, has_branch = false;
+        bool current = false, charge = false, has_branch = false;
     };
     std::vector<Use> uses(kernel.unknown_count);
-    for (const auto& entry : std::span(kernel.g_entries, kernel.g_count))
-        uses[entry.row].current = uses[entry.column].read = true;
-    for (const auto& entry : std::span(kernel.c_entries, kernel.c_count))
-        uses[entry.row].charge = uses[entry.column].read = true;
+    for (const auto& entry : std::span(kernel.g_entries, kernel.g_count)) uses[entry.row].current = true;
+    for (const auto& entry : std::span(kernel.c_entries, kernel.c_count)) uses[entry.row].charge = true;
 
     std::vector<stampede_branch> branches(kernel.branches, kernel.branches + kernel.branch_count);
     for (stampede_branch& branch : branches)
@@ -22,10 +20,18 @@ std::vector<stampede_branch> branches_of(const stampede_kernel& kernel) {
         }
     for (std::int32_t row = 0; row < std::ssize(uses); ++row) {
         const Use& use = uses[row];
-        if (!use.has_branch && (use.current || use.charge || !use.read))
+        if (!use.has_branch && (use.current || use.charge))
             branches.push_back({STAMPEDE_CONTROLLED_CURRENT, row, STAMPEDE_GROUND, STAMPEDE_GROUND});
     }
     return branches;
+}
+
+bool device_declares(std::span<const Edge> branches, const Edge& guess) {
+    for (const Edge& edge : branches) {
+        if (edge.device != guess.device) break;
+        if (edge.from == guess.from || edge.to == guess.from) return true;
+    }
+    return guess.from == STAMPEDE_GROUND;
 }
 
 BranchGraph::BranchGraph(const Network& network)

@@ -20,6 +20,8 @@ MultilevelNewton::MultilevelNewton(const System& system, const Tree& tree, Tally
 bool MultilevelNewton::solve(const stampede_newton& problem, stampede_newton_work& work) {
     problem_ = &problem;
     work_ = &work;
+    // A step that is held still differs by rounding, which would change every part's matrix.
+    if (!(std::abs(problem.a - a_) <= 1e-8 * std::abs(a_))) a_ = problem.a;
     const bool afresh = std::exchange(failed_last_, true);
     const int most_rounds = settings_.most_rounds * (problem.accuracy < 1 ? 3 : 1);
     for (int round = 0; round < most_rounds; ++round) {
@@ -45,7 +47,7 @@ bool MultilevelNewton::linearise() {
     for (std::size_t k = 0; k < size; ++k)
         update_[k] = problem_->b[k] - problem_->a * problem_->q[k] - update_[k];
     system_.matrices(values_, g_);
-    for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = problem_->a * values_[k] + g_[k];
+    for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = a_ * values_[k] + g_[k];
     return true;
 }
 

@@ -41,6 +41,7 @@ private:
     Vector values_, g_, update_, scratch_;
     ConstValues tolerances_;
     std::vector<bool> due_; ///< by branch: whether it has yet to converge
+    double a_ = 0;          ///< in the matrix
     bool limited_ = false, failed_last_ = false;
 
     const stampede_newton* problem_ = nullptr;

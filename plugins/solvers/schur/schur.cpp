@@ -29,7 +29,8 @@ public:
         Partitioner partitioner(host(), nullptr);
         if (!partitioner) partitioner = Partitioner(host(), "graph");
         tree_.emplace(*this, system, partitioner);
-        if (!inner_steps_.given() && !outer_steps_.given()) return;
+        // One step solves a linear system, whatever K and S are.
+        if ((!inner_steps_.given() && !outer_steps_.given()) || system.is_linear()) return;
         const double plain_tolerance = option("newton_tol");
         const auto most_rounds = static_cast<int>(option(plain_tolerance > 0 ? "itl1" : "itl4"));
         newton_.emplace(system, *tree_, tally_,
