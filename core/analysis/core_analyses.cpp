@@ -39,6 +39,7 @@ constexpr std::array tran_parameters{
     other("controller", STAMPEDE_TEXT, 0, "the step controller"),
     other("partitioner", STAMPEDE_TEXT, 0, "the partitioner of a multirate method or a hierarchical solver"),
     other("solver", STAMPEDE_TEXT, 0, "the linear solver"),
+    other("startup", STAMPEDE_FLAG, STAMPEDE_UNSUPPORTED, "LTspice's ramp of the sources from zero"),
 };
 
 constexpr stampede_spice_form op_form{".op"};

@@ -157,7 +157,7 @@ void Linker::link_analysis(Analysis& analysis) {
 void Linker::link_option(Argument& option) {
     const auto parameters = option_parameters();
     option.parameter =
-        static_cast<std::uint32_t>(require_parameter(parameters, option.key, "the options", option.where));
+        static_cast<std::uint32_t>(require_parameter(parameters, option.key, "the run", option.where));
     bind_value(option, parameters[option.parameter]);
 }
 

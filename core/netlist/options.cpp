@@ -95,7 +95,7 @@ std::span<const stampede_parameter> option_parameters() {
 }
 
 void set_option(Options& options, std::string_view key, std::string_view value, const Location& where) {
-    constexpr std::string_view owner = "the options";
+    constexpr std::string_view owner = "the run";
     const Option& option = all_options()[require_parameter(option_parameters(), lower(key), owner, where)];
     if (const auto* member = std::get_if<Choice Options::*>(&option.member)) {
         options.** member = Choice::parse(value, where);

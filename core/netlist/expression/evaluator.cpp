@@ -12,6 +12,27 @@ namespace stampede::core::netlist {
 
 using State = Binding::State;
 
+namespace {
+
+/// ngspice's pwl(x, x0, y0, ...) is a table whose first and last lines go on beyond its ends.
+Operand with_sloping_ends(Operand value, std::span<const Operand> arguments, Terms& terms) {
+    if (arguments.size() < 5) return value;
+    const auto apply = [&](std::uint32_t operation, Operand a, Operand b) {
+        return terms.apply(operation, std::array{a, b});
+    };
+    for (const auto& [end, inner] :
+         {std::pair<std::size_t, std::size_t>{1, 3}, {arguments.size() - 2, arguments.size() - 4}}) {
+        const double run = arguments[end].number - arguments[inner].number;
+        const double slope = (arguments[end + 1].number - arguments[inner + 1].number) / run;
+        const Operand beyond = apply(run > 0 ? STAMPEDE_OP_MAX : STAMPEDE_OP_MIN,
+                                     apply(STAMPEDE_OP_SUBTRACT, arguments[0], arguments[end]), {0});
+        value = apply(STAMPEDE_OP_ADD, value, apply(STAMPEDE_OP_MULTIPLY, {slope}, beyond));
+    }
+    return value;
+}
+
+} // namespace
+
 double Evaluator::number(const Argument& argument, Frame& frame) {
     if (argument.expression == nullptr) return argument.number;
     for_device_ = false;
@@ -169,6 +190,7 @@ Operand Evaluator::call_built_in(std::string_view name, std::vector<Operand>& ar
                                  const Context& context) {
     static constexpr std::array<std::string_view, 3> formula_names{"x", "y", "z"};
     if (name == "table" || name == "tbl") return table(arguments, context);
+    if (name == "pwl") return with_sloping_ends(table(arguments, context), arguments, terms_);
     while ((name == "min" || name == "max") && arguments.size() > 2) {
         const auto pair = std::span(arguments).last(2);
         pair[0] = terms_.apply(name == "min" ? STAMPEDE_OP_MIN : STAMPEDE_OP_MAX, pair);

@@ -23,11 +23,12 @@ struct Operator {
 constexpr int power_precedence = 7;
 
 // Longer spellings come before those that they begin with.
-constexpr std::array<Operator, 18> operators{{{"||", 1},
+constexpr std::array<Operator, 19> operators{{{"||", 1},
                                               {"|", 1},
                                               {"&&", 2},
                                               {"&", 2},
                                               {"==", 3, STAMPEDE_OP_EQUAL},
+                                              {"=", 3, STAMPEDE_OP_EQUAL},
                                               {"!=", 3},
                                               {"<>", 3},
                                               {"<=", 4},

@@ -67,6 +67,19 @@ std::string positional_for(const stampede_spice_form& form, const Keys& keys, Sc
     return result;
 }
 
+/// PSpice's ".dc lin param x ..." says what goes without saying.
+Scanner after_sweep_type(const Analysis& analysis) {
+    Scanner line(analysis.spice_card, analysis.where);
+    for (Scanner ahead = line; analysis.name == ".dc"; line = ahead) {
+        const std::string_view word = ahead.peek_word();
+        if (!has_word("lin param dec oct", word) || !ahead.take_word(word) || ahead.peek_word().empty())
+            break;
+        if (word == "dec" || word == "oct")
+            line.fail(fmt::format("a '{}' sweep is not supported by .dc; use .step", word));
+    }
+    return line;
+}
+
 } // namespace
 
 void read_spice_analysis(Analysis& analysis, Linker& linker) {
@@ -78,7 +91,7 @@ void read_spice_analysis(Analysis& analysis, Linker& linker) {
     if (declared == nullptr) declared = find_form(analysis, catalogue.all(STAMPEDE_ANALYSIS));
     if (declared == nullptr) refuse_card(analysis, catalogue);
 
-    const Scanner line(analysis.spice_card, analysis.where);
+    const Scanner line = after_sweep_type(analysis);
     const Keys& keys = linker.keys_of(*analysis.plugin);
     const std::string positional = positional_for(*declared, keys, line);
     stampede_spice_form form = *declared;

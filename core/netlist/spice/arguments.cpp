@@ -16,6 +16,11 @@ bool is_numeric(const stampede_parameter& parameter) {
     return parameter.type == STAMPEDE_REAL || parameter.type == STAMPEDE_INTEGER;
 }
 
+/// LTspice's ratings, whose names would be mistakes on other devices.
+bool is_rating(std::string_view letter, std::string_view key) {
+    return (letter == "c" && key == "v") || (letter == "m" && has_word("vds ron qg", key));
+}
+
 bool starts_number(char c) {
     return is_digit(c) || c == '.' || c == '-' || c == '+' || c == '{' || c == '\'';
 }
@@ -57,7 +62,8 @@ void ArgumentReader::read_keyed(std::string_view key, Scanner& line) {
     } else if (parameter == nullptr && card_ == Card::model && has_word("dev lot", key)) {
         skip_tolerance(line);
     } else if (parameter == nullptr && card_ != Card::analysis &&
-               (is_catalogue_key(key) || (card_ == Card::model && key == "level"))) {
+               (is_catalogue_key(key) || is_rating(form_.card, key) ||
+                (card_ == Card::model && key == "level"))) {
         line.expression();
     } else {
         read_value(parameter != nullptr ? *parameter : keys_.require(key, line.where()), line, true);
@@ -172,8 +178,9 @@ void ArgumentReader::read_names(const stampede_parameter& parameter, Scanner& li
         while (!line.at_end()) items.push_back({.text = line.token(arena), .where = line.where()});
     for (Scanner ahead = line; is_letter(ahead.peek());) {
         const std::string_view name = ahead.name();
-        const bool is_last_value =
-            !items.empty() && ahead.at_end() && !positional_.empty() && name[0] != items[0].text[0];
+        const stampede_parameter* next = next_positional();
+        const bool is_last_value = !items.empty() && !name.empty() && ahead.at_end() && next != nullptr &&
+                                   ((next->flags & STAMPEDE_REQUIRED) != 0 || name[0] != items[0].text[0]);
         const stampede_parameter* named = find(name);
         if (name.empty() || name == model_ || is_last_value ||
             (named != nullptr && named->type == STAMPEDE_FLAG))

@@ -145,7 +145,10 @@ void SpiceDevices::take_nodes(Device& device, Scanner& line, std::size_t count) 
     while (words_.size() < count) {
         const std::string_view node = line.name();
         if (node.empty()) break;
-        words_.push_back(node);
+        // PSpice writes a transistor's substrate in square brackets.
+        const bool is_bracketed =
+            device.name[0] == 'q' && node.size() > 2 && node[0] == '[' && node.back() == ']';
+        words_.push_back(is_bracketed ? node.substr(1, node.size() - 2) : node);
     }
     device.nodes = linker_.arena.copy(words_);
     check_terminals(device);

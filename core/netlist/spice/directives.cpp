@@ -113,6 +113,10 @@ void read_node_values(Card& card, std::vector<Argument>& values) {
 
 void read_signals(Card& card, bool limits_saved) {
     Scanner& line = card.line;
+    if (card.scope.parent != nullptr)
+        return card.reader.warn(
+            line.where(),
+            "signals named within a subcircuit are ignored; name them at the top, as v(x1.node)");
     if (const auto word = line.peek_word();
         !limits_saved && has_word("op dc ac tran noise tf sens disto pz", word)) {
         line.take_word(word);

@@ -88,8 +88,9 @@ std::string_view Scanner::value() {
         // "a * b" and "a + b" go on, but "a -b" is two values.
         std::size_t next = length;
         while (next < rest_.size() && is_space(rest_[next])) ++next;
-        if (length == 0 || next == length || next + 1 >= rest_.size()) break;
-        const bool lone_operator = is_operator(rest_[next]) && is_space(rest_[next + 1]);
+        if (length == 0 || next == length || next == rest_.size()) break;
+        const bool lone_operator =
+            is_operator(rest_[next]) && next + 1 < rest_.size() && is_space(rest_[next + 1]);
         const bool after_operator = is_operator(rest_[length - 1]) && length > 1 && key_length(next) == 0;
         if (!lone_operator && !after_operator && rest_[next] != '*' && rest_[next] != '/') break;
         length = next;
