@@ -4,7 +4,6 @@ include(CMakePackageConfigHelpers)
 # The build tree gets the SDK in the same layout, so plugins can be built against it without installing.
 set(package lib/cmake/Stampede)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/sdk/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)
-file(REMOVE ${PROJECT_BINARY_DIR}/${package}) # a file of that name, left by an earlier configure
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${package})
 foreach(file StampedeConfig.cmake ../sdk/cmake/StampedePlugin.cmake ../sdk/cmake/plugin.map)
     configure_file(${file} ${PROJECT_BINARY_DIR}/${package}/ COPYONLY)
