@@ -1,11 +1,12 @@
-cmake_minimum_required(VERSION 3.21)
-project(Stampede VERSION 1.0.0 DESCRIPTION "A circuit simulator made of plugins" LANGUAGES C CXX)
+cmake_minimum_required(VERSION 3.22)
+project(Stampede VERSION 1.0.0 DESCRIPTION "A circuit simulator made of plugins" LANGUAGES NONE)
 
 # A plugin project that fetches this tree gets the SDK alone, and keeps its own settings.
-add_subdirectory(sdk)
 if(NOT PROJECT_IS_TOP_LEVEL)
+    add_subdirectory(sdk)
     return()
 endif()
+enable_language(C CXX)
 
 option(STAMPEDE_TESTS "Build the tests" ON)
 option(STAMPEDE_WERROR "Treat warnings as errors" OFF)
@@ -29,6 +30,7 @@ endif()
 # The build tree has the layout of an installation, so the program finds its plugins in the same way.
 set(STAMPEDE_PLUGIN_DIR lib/stampede/plugins)
 
+add_subdirectory(sdk)
 add_subdirectory(core)
 add_subdirectory(plugins)
 add_subdirectory(packaging)

@@ -16,5 +16,5 @@ analyses:
   - op: {}
   - ac: {start: 1, stop: 100meg}
   - tran: {stop: 5m}
-  - four: {frequency: 1k, signals: [v(out)]}
+  - four: {frequency: 1k, outputs: [v(out)]}
 save: [v(in), v(base), v(out)]

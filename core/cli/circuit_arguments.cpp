@@ -3,10 +3,24 @@
 #include "support/text.hpp"
 
 #include <csignal>
+#include <ctime>
 #include <sched.h>
 
 namespace stampede::core {
 namespace {
+
+std::atomic<bool> interrupted{false};
+std::atomic<std::time_t> interrupted_at{0};
+
+/// Programs such as `timeout` send their signal twice, so only a later one is taken for impatience.
+void on_interrupt(int signal) {
+    const auto now = std::time(nullptr);
+    if (interrupted_at == 0) interrupted_at = now;
+    interrupted = true;
+    if (now - interrupted_at < 2) return;
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+}
 
 std::pair<std::string, std::string> key_and_value(const std::string& text, const std::string& option) {
     const auto equals = text.find('=');
@@ -64,10 +78,9 @@ unsigned available_processors() {
 }
 
 const std::atomic<bool>& catch_interrupts() {
-    static std::atomic<bool> interrupted{false};
     struct sigaction action {};
-    action.sa_handler = [](int) { interrupted = true; };
-    action.sa_flags = SA_RESTART | SA_RESETHAND;
+    action.sa_handler = on_interrupt;
+    action.sa_flags = SA_RESTART;
     sigaction(SIGINT, &action, nullptr);
     sigaction(SIGTERM, &action, nullptr);
     return interrupted;

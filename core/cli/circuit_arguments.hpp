@@ -35,7 +35,7 @@ Arguments operator+(Arguments first, const Arguments& second);
 /// How many processors this process may run on.
 unsigned available_processors();
 
-/// A flag that Ctrl-C or a request to terminate sets from now on. A second one ends the process at once.
+/// A flag that Ctrl-C or a request to terminate sets from now on. Another, seconds later, ends the process.
 const std::atomic<bool>& catch_interrupts();
 
 } // namespace stampede::core

@@ -162,7 +162,7 @@ std::string plugin_page(const Plugin& plugin, Markup markup) {
     Page page(markup,
               terminal ? fmt::format("{} ({})", plugin.name(), kind_name(descriptor.kind)) : descriptor.name);
     page.paragraph(text_of(descriptor.help));
-    page.fact("Also called", text_of(descriptor.aliases));
+    page.fact("Aliases", text_of(descriptor.aliases));
     if (descriptor.kind == STAMPEDE_DEVICE) page.fact("Nodes", terminals_of(plugin.table<stampede_device>()));
     if (descriptor.kind == STAMPEDE_INTEGRATOR)
         page.fact("Method", properties_of(plugin.table<stampede_integrator>()));

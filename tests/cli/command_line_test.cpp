@@ -98,11 +98,13 @@ TEST_CASE("A run that fails at once leaves earlier files alone") {
 }
 
 TEST_CASE("An interrupted run leaves its results so far") {
+    const int signal = GENERATE(SIGINT, SIGTERM);
     const Folder folder(endless);
     Process process({program(), "run", "c.cir", "-o", "out.raw", "-o", "out.svg"}, folder.path());
     for (int tries = 0; tries < 6000 && !std::filesystem::exists(folder / "out.raw"); ++tries)
         std::this_thread::sleep_for(std::chrono::milliseconds(10));
-    process.send(GENERATE(SIGINT, SIGTERM));
+    process.send(signal);
+    process.send(signal); // as `timeout` does
     const auto outcome = process.wait();
     CHECK(outcome.status == 1);
     CHECK_THAT(outcome.err, ContainsSubstring("interrupted"));
