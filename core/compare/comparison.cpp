@@ -1,6 +1,7 @@
 #include "compare/comparison.hpp"
 
 #include "compare/waveforms.hpp"
+#include "equations/plugin_host.hpp"
 
 #include <stampede/abi/integrator.h>
 
@@ -32,8 +33,10 @@ public:
         for (const auto& method : methods) {
             WaveformSink sink(comparison_.signals);
             Trial& trial = comparison_.reference = {method, reltol};
-            // Dense points, so that the reference is as good between them as at them.
-            const Overrides settings = overrides(trial, {{"output_tol", "1e-5"}});
+            // Dense points, so that it is as good between them as at them; and never a fixed step.
+            const Overrides settings =
+                overrides(trial, {{"output_tol", "1e-5"},
+                                  {"controller", Context::default_of(STAMPEDE_CONTROLLER).name}});
             try {
                 simulate(trial, settings, sink, 10 * comparison_.most_seconds, comparison_.reporter);
             } catch (const SimulationError& error) {

@@ -41,7 +41,11 @@ PluginPtr Context::require(std::uint32_t kind, const Choice& choice) {
 
 void Context::set_statistic(const std::string& name, double value) {
     const std::lock_guard lock(mutex_);
-    statistics.extra[name] = value;
+    // A method with an iteration of its own adds to the core's count.
+    if (name == "newton_iterations")
+        statistics.newton_iterations += static_cast<std::uint64_t>(value);
+    else
+        statistics.extra[name] = value;
 }
 
 void Context::record_error(std::string text) {

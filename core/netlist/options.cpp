@@ -74,6 +74,8 @@ std::span<const Option> all_options() {
         size("defad", &Options::defad, "m^2", "the drain area of a MOSFET that is given none"),
         size("defas", &Options::defas, "m^2", "the source area of a MOSFET that is given none"),
         flag("bypass", &Options::bypass, "skip devices whose inputs have not moved"),
+        flag("consistent", &Options::consistent,
+             "make initial values meet the equations before the first step"),
         choice("method", &Options::method, "the integrator"),
         choice("controller", &Options::controller, "the step controller"),
         choice("partitioner", &Options::partitioner,

@@ -21,6 +21,7 @@ struct Options {
     double scale = 1;
     double defl = 0, defw = 0, defad = 0, defas = 0; ///< 0: the device's own default
     bool bypass = true;
+    bool consistent = true;
 
     Choice method, controller, partitioner, solver;
 };

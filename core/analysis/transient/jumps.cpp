@@ -108,7 +108,7 @@ void Jumps::initialise(bool uic, double instant) {
         point.linearise();
         equations_.assembly.read_tangent(q_.data(), equations_.currents.data());
     }
-    if (uic || !flat.initial_values.empty()) step_twice(0, instant, 0, false);
+    if (flat.options.consistent && (uic || !flat.initial_values.empty())) step_twice(0, instant, 0, false);
     equations_.set_drive({.by_time = true, .steady = false});
 }
 

@@ -23,11 +23,19 @@ struct StageFormula {
 template <std::size_t S, class Solver>
 class CoupledStages : public TrajectoryIntegrator {
 public:
+    ~CoupledStages() override {
+        if (iterations_ > 0) set_statistic("newton_iterations", iterations_);
+    }
+
     void start() override {
         path_.start(system(), 2 * S + 1);
         solver_.start(*this, system());
         for (auto* stages : {&delta_, &residual_, &charge_}) stages->fill(system().vector());
         j0_ = work_ = system().vector();
+        const auto unknowns = system().unknowns();
+        for (std::size_t k = 0; k < unknowns.size(); ++k)
+            if (unknowns[k].nature == STAMPEDE_VOLTAGE && unknowns[k].kind != STAMPEDE_INDEX_2)
+                voltages_.push_back(k);
     }
 
     void restart(double t, ConstValues x, Restart cause) override {
@@ -98,30 +106,44 @@ private:
         // A new step costs factorisations anyway, and beside them a linearisation is cheap.
         bool renew = outdated_ || step_.changed() || ++age_ > oldest_jacobian;
         int renewals = 0;
-        double last_size = 0, rate = 0;
+        double last_size = 0;
         for (int left = most_iterations - 1; left >= 0; --left) {
             if (!find_residuals(renew) || !solver_.factor(step_.length())) return false;
             const double size = correct();
             if (!std::isfinite(size)) return false;
-
-            // Without a rate, a small correction means something only if the matrix is new.
             if (renew) ++renewals;
-            const bool has_rate = !renew && last_size > 0;
-            if (has_rate) rate = size / last_size;
-            const double remainder = has_rate ? size * rate / (1 - rate) : size * (renew ? 0.2 : 100);
-            const bool only_noise = has_rate && renewals > 0 && rate > 0.5 && size < share_of_tolerance / 4;
-            if (only_noise || (remainder >= 0 && remainder < goal()))
-                return converged(has_rate && !only_noise ? rate : 0, renewals > 0);
+            const double rate = renew || last_size == 0 ? 0 : size / last_size;
+            if (has_converged(size, rate, renew, renewals > 0))
+                return converged(rate < 1 ? rate : 0, renewals > 0);
 
-            renew = has_rate && (rate >= 1 || remainder * std::pow(rate, std::min(left, 3)) > goal());
-            if (renew && renewals > 0 && (rate >= 1 || renewals == most_iterations / 4)) {
-                if (rate >= 1 || remainder * std::pow(rate, left) > goal()) return false;
-                renew = false;
-            }
-            if (renew && rate >= 1) undo_correction();
+            const auto too_slow = [&](int iterations) {
+                return rate >= 1 || size * std::pow(rate, iterations + 1) / (1 - rate) > goal();
+            };
+            const bool may_renew = renewals == 0 || (rate < 1 && renewals < most_iterations / 4);
+            if (!may_renew && too_slow(left)) return false;
+            renew = may_renew && too_slow(std::min(left, 3));
+            if (rate >= 1) undo_correction();
             last_size = size;
         }
         return false;
+    }
+
+    /// The corrections to come add up to rate / (1 - rate) of the last; a rate of 0 is unknown.
+    ///
+    /// A junction that turns off leaves a matrix far too stiff for it. Its corrections are then small without
+    /// converging, and the rate of the others hides that. So they must be small beside kT/q as well.
+    [[nodiscard]] bool has_converged(double size, double rate, bool matrix_is_exact,
+                                     bool matrix_is_new) const {
+        if (largest_voltage_change() > (matrix_is_new ? 1e-3 : 1e-4)) return false;
+        if (rate == 0) return size * (matrix_is_exact ? 0.2 : 100) < goal();
+        const bool only_noise = matrix_is_new && size < share_of_tolerance / 4 && rate > 0.5;
+        return only_noise || (rate < 1 && size * rate / (1 - rate) < goal());
+    }
+
+    [[nodiscard]] double largest_voltage_change() const {
+        double largest = 0;
+        for (const std::size_t k : voltages_) largest = std::max(largest, std::abs(delta_[S - 1][k]));
+        return largest;
     }
 
     /// With a new matrix the rate is about proportional to the step.
@@ -135,11 +157,11 @@ private:
         return true;
     }
 
-    /// Writes them to delta_. A new linearisation is taken at the middle stage, which is nearest to all.
+    /// Writes them to delta_. A new linearisation is taken at the last stage, whose guess is the worst.
     bool find_residuals(bool linearise) {
         for (std::size_t i = 0; i < S; ++i) {
             Point& point = stage(i);
-            if (!(linearise && i == S / 2 ? system().linearise(stage_time(i), point.x, point.q, delta_[i])
+            if (!(linearise && i + 1 == S ? system().linearise(stage_time(i), point.x, point.q, delta_[i])
                                           : system().evaluate(stage_time(i), point.x, point.q, delta_[i])))
                 return false;
         }
@@ -160,6 +182,7 @@ private:
 
     /// Turns the residuals in delta_ into corrections, applies them, and gives their size.
     double correct() {
+        ++iterations_;
         if (formula_.passes > 1) residual_ = delta_;
         solver_.solve(delta_);
         for (int pass = 1; pass < formula_.passes; ++pass) refine_correction();
@@ -232,8 +255,10 @@ private:
     }
 
     StageVectors<S> delta_, residual_, charge_;
+    std::vector<std::size_t> voltages_;
     bool outdated_ = true;
     int age_ = 0;
+    double iterations_ = 0;
     double longest_step_ = infinity;
 };
 

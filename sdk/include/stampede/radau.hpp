@@ -57,7 +57,17 @@ protected:
     }
 
 private:
-    void guess(double t, Values x) const override { path_.value(&Trajectory::Point::x, S, S + 1, t, x); }
+    /// With four stages the embedded formula overstates the error some hundredfold even at a loose tolerance.
+    static constexpr double overestimate = S < 4 ? 1 : 6;
+
+    /// The last step's polynomial, or its chord where that would magnify Newton's errors too much.
+    void guess(double t, Values x) const override {
+        const double t0 = path_.time(S), last_h = t0 - path_.time(2 * S);
+        if (path_.is_new() || step_.length() < 2 * last_h)
+            return path_.value(&Trajectory::Point::x, S, S + 1, t, x);
+        const Vector &x0 = path_[S].x, &before = path_[2 * S].x;
+        for (std::size_t i = 0; i < x.size(); ++i) x[i] = x0[i] + (t - t0) / last_h * (x0[i] - before[i]);
+    }
 
     void charge_slope(lagrange::Weights weights, double sign, Values out) const {
         for (std::size_t m = 0; m <= S; ++m) weights.of[m] *= sign / step_.length();
@@ -72,7 +82,7 @@ private:
         system().solve(Solver::first_slot, work_);
         const double a = this->solver_.first_shift() / step_.length();
         const double worst_time = std::lerp(path_.time(1), path_.time(0), 0.6);
-        return std::max(path_.norm(work_),
+        return std::max(path_.norm(work_) / overestimate,
                         path_.interpolation_error(S + 1, worst_time, Solver::first_slot, a));
     }
 
