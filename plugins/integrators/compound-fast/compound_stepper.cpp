@@ -2,10 +2,13 @@
 
 namespace stampede::compound_fast {
 
+size_t dbg; //DBG
 namespace {
 
 /// The multirate factor that a survey of single-rate steps assumes, and that of the first compound step.
 constexpr double surveyed_factor = 16, first_factor = 4;
+/// A prediction is better than rest if the movement is this many times its error.
+constexpr double worthwhile_prediction = 32;
 /// A loss of this many single-rate steps ends a run of compound steps.
 constexpr double bearable_loss = 30;
 
@@ -40,6 +43,7 @@ bool CompoundStepper::enter(FinePart& fine) {
     std::swap(accepted_, fine);
     balance_ = settings_.balance > 0 ? settings_.balance : 0.1;
     gain_ = 0;
+    tries_ = 0;
     must_leave_ = at_corner_ = false;
     return true;
 }
@@ -61,7 +65,8 @@ CompoundStepper::Result CompoundStepper::try_step(Step& step) {
     measured_ = unprofitable_ = false;
     spent_ = 0;
     const double end = end_for_sources(step.end);
-    if (settings_.fall_back && end - time() < 2 * std::min(fine_step_, accepted_.step))
+    // The host's controller needs a step or two to leave the single-rate step behind.
+    if (settings_.fall_back && ++tries_ > 2 && end - time() < 2 * std::min(fine_step_, accepted_.step))
         return Result::declined;
     coarse_.predict(end);
     partition();
@@ -131,8 +136,15 @@ void CompoundStepper::partition() {
     selection_.finish();
 
     rough_ = driven_;
-    for (const uint32_t i : active())
-        if (factor * forecast.errors[i] > rough) rough_.push_back(i);
+    for (const uint32_t i : driven_) coarse_.predict_rest(i);
+    const ConstValues tolerances = whole_.tolerances();
+    for (const uint32_t i : active()) {
+        const double error = factor * forecast.errors[i];
+        if (error <= rough) continue;
+        rough_.push_back(i);
+        const double movement = std::abs(coarse_.predicted()[i] - coarse_.accepted()[i]) / tolerances[i];
+        if (movement < worthwhile_prediction * error) coarse_.predict_rest(i);
+    }
 }
 
 bool CompoundStepper::too_large(Indices active) const {
@@ -140,12 +152,9 @@ bool CompoundStepper::too_large(Indices active) const {
 }
 
 /// Solved in full, a step so long would send a signal through any number of gates at once. So the rough
-/// unknowns are expected to rest, and their residuals are relaxed: they only answer to the latent part.
+/// unknowns have their residuals relaxed: they only answer to the latent part.
 bool CompoundStepper::solve_coarse() {
-    for (const uint32_t i : rough_) {
-        coarse_.predict_rest(i);
-        relaxation_[i] = settings_.relaxation;
-    }
+    for (const uint32_t i : rough_) relaxation_[i] = settings_.relaxation;
     const bool solved = coarse_.correct(1, relaxation_);
     for (const uint32_t i : rough_) relaxation_[i] = 1;
     spent_ += model_.compound_step();
@@ -182,6 +191,7 @@ double CompoundStepper::admit_surprises() {
 double CompoundStepper::refine() {
     refinement_.begin(selection_.active(), accepted_, 1 - balance_);
     const std::size_t first_size = active().size();
+    dbg=first_size; //DBG
     spent_ += model_.subsystem(active());
     for (std::size_t attempts = 0;; attempts = refinement_.tally().attempts) {
         const Refinement::Outcome outcome = refinement_.run();
@@ -281,6 +291,7 @@ void CompoundStepper::interpolate(double t, Indices unknowns, Values out) {
 }
 
 void CompoundStepper::accept() {
+ if (getenv("MRD")) fprintf(stderr,"MRD A t=%.4g H=%.3g n=%zu first=%zu st=%zu at=%zu v=%.3g w=%.3g plan=%.3g unp=%d gain=%.0f\n",time(),coarse_.step(),active().size(),dbg,refinement_steps(),refinement_.tally().attempts,forecaster_.recruit_rate()*coarse_.step(),balance_,next_planned_step_,unprofitable_,gain()); //DBG
     const auto steps = static_cast<double>(refinement_steps());
     fine_step_ = coarse_.step() / steps;
     planned_step_ = next_planned_step_;
@@ -294,6 +305,7 @@ void CompoundStepper::accept() {
 }
 
 void CompoundStepper::reject() {
+ if (getenv("MRD")) fprintf(stderr,"MRD R t=%.4g H=%.3g n=%zu meas=%d spent=%g\n",time(),coarse_.step(),active().size(),measured_,spent_/model_.compound_step()); //DBG
     refinement_.discard();
     if (measured_) forecaster_.learn_from_rejection();
     gain_ -= spent_;

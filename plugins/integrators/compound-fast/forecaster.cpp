@@ -65,28 +65,51 @@ void Forecaster::add_errors(ConstValues errors) {
         if (std::abs(errors[i]) > tolerances[i] / 2) measured_.errors[i] = hopeless;
 }
 
-void Forecaster::review(const Grid& coarse, const Refinement& refinement) {
+/// A fast signal can be back at its prediction by chance, but hardly at these points inside the step too.
+void Forecaster::find_misfits(const Grid& coarse, Refinement& refinement) {
     const FinePart& part = refinement.part();
-    const ConstValues tolerances = refinement.system().tolerances(), x = part.grid.accepted();
+    misfits_.assign(part.unknowns.size(), 0.0);
+    for (const double share : {0.23, 0.52, 0.81}) {
+        const double t = coarse.time() + share * coarse.step();
+        refinement.trace().seek(t);
+        for (std::size_t k = 0; k < misfits_.size(); ++k) {
+            double unrefined = 0;
+            coarse.interpolate(t, {&part.unknowns[k], 1}, {&unrefined, 1});
+            const double x = refinement.trace().value(part.unknowns[k], unrefined);
+            misfits_[k] = std::max(misfits_[k], std::abs(x - histories_[k].x_at(t)));
+        }
+    }
+}
+
+void Forecaster::review(const Grid& coarse, Refinement& refinement) {
+    const FinePart& part = refinement.part();
+    histories_.clear();
+    for (std::size_t k = 0; k < part.unknowns.size(); ++k) {
+        const History fine = part.grid.history(k);
+        histories_.push_back(coarse.through(part.unknowns[k], fine.x[0], fine.q[0]));
+    }
+    find_misfits(coarse, refinement);
+
+    const ConstValues tolerances = refinement.system().tolerances();
     const double factor = expected_.factor(coarse.step());
-    reseeds_.clear();
     rough_.clear();
     next_recruits_.clear();
-    for (uint32_t k = 0; k < part.unknowns.size(); ++k) {
+    for (std::size_t k = 0; k < part.unknowns.size(); ++k) {
         const uint32_t i = part.unknowns[k];
-        const double deviation = refinement.deviations()[k];
-        const double missed_by = std::abs(x[k] - coarse.predicted()[i]) / tolerances[k];
-        double error = std::max(missed_by, deviation) * coarse.error_constant();
+        const History fine = part.grid.history(k);
+        const double correction = fine.x[0] - coarse.history(i).x_at(coarse.end());
+        double error = std::max(coarse.error_constant() * std::abs(correction), 2 * misfits_[k]) / tolerances[k];
+        const bool was_rough = misfits_[k] > rough * tolerances[k];
 
         // A signal that has passed leaves a coarse history full of its edge, but a fine one at rest.
-        const auto fresh = part.grid.fresh() ? Extrapolation{0, error}
-                                             : best_extrapolation(part.grid.history(k), coarse.step(),
-                                                                  tolerances[k], coarse_order_);
-        if (fresh.error < error || error > rough) {
-            reseeds_.push_back({k, fresh.degree});
+        const Extrapolation fresh = best_extrapolation(fine, coarse.step(), tolerances[k], coarse_order_);
+        if (!part.grid.fresh() && fresh.error < std::min(error, rough)) {
+            histories_[k] = fine.truncated(fresh.degree);
             error = fresh.error;
+        } else if (was_rough) {
+            error = std::max(error, std::min(fresh.error, hopeless));
         }
-        if (deviation > rough) {
+        if (was_rough) {
             rough_.push_back(i);
             if (expected_.errors[i] * factor < 1) next_recruits_.push_back(i);
             if (restless_[i] != 0) error = hopeless;
@@ -101,14 +124,8 @@ double Forecaster::next_recruit_rate() const {
 }
 
 void Forecaster::accept(Grid& coarse, const FinePart& part) {
-    for (std::size_t k = 0; k < part.unknowns.size(); ++k) {
-        const History fine = part.grid.history(k);
-        coarse.amend(part.unknowns[k], fine.x[0], fine.q[0]);
-    }
     coarse.accept();
-    for (const Reseed& reseed : reseeds_)
-        coarse.put(part.unknowns[reseed.position],
-                   part.grid.history(reseed.position).truncated(reseed.degree));
+    for (std::size_t k = 0; k < histories_.size(); ++k) coarse.put(part.unknowns[k], histories_[k]);
 
     recruits_.swap(next_recruits_);
     recruit_sum_ = memory * recruit_sum_ + static_cast<double>(recruits_.size());

@@ -30,7 +30,7 @@ public:
     /// Counts these errors too, as those of unknowns that the coarse grid cannot follow.
     void add_errors(ConstValues errors);
     /// Replaces those of the active part by what the refinement has shown.
-    void review(const Grid& coarse, const Refinement& refinement);
+    void review(const Grid& coarse, Refinement& refinement);
     /// Accepts the coarse grid's step, with the active part's refined values and the best histories for them.
     void accept(Grid& coarse, const FinePart& part);
     /// Expects no smaller errors than `measure` has found.
@@ -45,14 +45,13 @@ public:
     [[nodiscard]] double next_recruit_rate() const;
     /// Those that did so in the last step.
     [[nodiscard]] Indices recruits() const { return recruits_; }
-    /// Whether the unknown was rough in the last step.
-    [[nodiscard]] bool in_wake(uint32_t unknown) const { return last_rough_[unknown] + 1 >= step_number_; }
+    /// Whether the unknown was rough of late, and is expected to be quiet now.
+    [[nodiscard]] bool in_wake(uint32_t unknown) const {
+        return last_rough_[unknown] + 2 >= step_number_ && expected_.errors[unknown] < 1;
+    }
 
 private:
-    struct Reseed {
-        uint32_t position; // in the fine part
-        int degree;
-    };
+    void find_misfits(const Grid& coarse, Refinement& refinement);
 
     System whole_;
     int coarse_order_;
@@ -65,7 +64,8 @@ private:
     double recruit_sum_ = 0, time_sum_ = 0;
 
     // Of the reviewed step.
-    std::vector<Reseed> reseeds_;
+    std::vector<History> histories_;
+    Vector misfits_;
     std::vector<uint32_t> rough_, next_recruits_;
 };
 

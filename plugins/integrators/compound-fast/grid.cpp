@@ -23,6 +23,13 @@ History History::truncated(int most_degree) const {
     return lower;
 }
 
+double History::x_at(double t) const {
+    const double s = (t - time) / scale;
+    double sum = 0;
+    for (int m = degree; m >= 0; --m) sum = sum * s + x[m];
+    return sum;
+}
+
 void Grid::follow(const Grid& other) {
     times_ = other.times_;
     scale_ = other.scale_;
@@ -102,10 +109,14 @@ void Grid::shorten(double end) {
     for (std::size_t i = 0; i < x1_.size(); ++i) dx_[i] = x1_[i] - x_predicted_[0][i];
 }
 
-void Grid::amend(std::size_t unknown, double x, double q) {
-    x1_[unknown] = x;
-    q1_[unknown] = q;
-    dx_[unknown] = x - x_predicted_[0][unknown];
+History Grid::through(std::size_t unknown, double x, double q) const {
+    History result = history(unknown).about(end_, h_);
+    const double dx = x - result.x[0], dq = q - result.q[0];
+    for (int m = 0; m <= order_; ++m) {
+        result.x[m] += l_[m] * dx;
+        result.q[m] += l_[m] * dq;
+    }
+    return result;
 }
 
 } // namespace stampede::compound_fast

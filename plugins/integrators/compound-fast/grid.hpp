@@ -14,6 +14,7 @@ struct History {
     /// The same polynomials about another time and on another scale.
     [[nodiscard]] History about(double new_time, double new_scale) const;
     [[nodiscard]] History truncated(int most_degree) const;
+    [[nodiscard]] double x_at(double t) const;
 };
 
 class Grid : public BdfStepper {
@@ -49,8 +50,8 @@ public:
     [[nodiscard]] History trial(std::size_t unknown) const;
     /// Ends the step earlier, on the same polynomials.
     void shorten(double end);
-    /// Replaces an unknown's solution and charge.
-    void amend(std::size_t unknown, double x, double q);
+    /// The history that the step would leave, were it to end at these values and not expect any rest.
+    [[nodiscard]] History through(std::size_t unknown, double x, double q) const;
 
     [[nodiscard]] double end() const { return end_; }
     [[nodiscard]] double step() const { return h_; }

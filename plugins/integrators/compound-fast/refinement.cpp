@@ -20,7 +20,6 @@ void Refinement::begin(const UnknownSet& active, const FinePart& accepted, doubl
     tally_ = {};
     trace_.clear();
     regroup(active, accepted);
-    deviations_.assign(active.size(), 0.0);
 }
 
 void Refinement::widen(const UnknownSet& active) {
@@ -31,11 +30,6 @@ void Refinement::widen(const UnknownSet& active) {
     }
     std::swap(part_, spare_);
     regroup(active, spare_);
-
-    Vector wider(active.size());
-    for (std::size_t k = 0, old = 0; k < wider.size() && old < deviations_.size(); ++k)
-        if (active[k] == spare_.unknowns[old]) wider[k] = deviations_[old++];
-    deviations_ = std::move(wider);
 }
 
 void Refinement::regroup(const UnknownSet& active, const FinePart& from) {
@@ -56,14 +50,10 @@ void Refinement::regroup(const UnknownSet& active, const FinePart& from) {
 }
 
 void Refinement::watch(const UnknownSet& active) {
-    expected_.resize(active.size());
-    distances_.resize(active.size());
     edge_.clear();
-    for (uint32_t k = 0; k < active.size(); ++k) {
-        const History history = coarse_.trial(active[k]);
-        for (int m = 0; m <= history.degree; ++m) expected_[m][k] = history.x[m];
-        if (settings_.watch_edge && graph_.is_on_edge(active[k], active)) edge_.push_back({k});
-    }
+    if (!settings_.watch_edge) return;
+    for (uint32_t k = 0; k < active.size(); ++k)
+        if (graph_.is_on_edge(active[k], active)) edge_.push_back({k, coarse_.trial(active[k])});
 }
 
 Refinement::Outcome Refinement::run() {
@@ -108,21 +98,12 @@ bool Refinement::try_step() {
 
 bool Refinement::keeps_to_edge() {
     const ConstValues x = part_.grid.solution(), tolerances = subsystem_.tolerances();
-    const double s = (part_.grid.end() - coarse_.end()) / coarse_.step();
-    const int degree = coarse_.order();
-    std::copy(expected_[degree].begin(), expected_[degree].end(), distances_.begin());
-    for (int m = degree - 1; m >= 0; --m) {
-        const ConstValues z = expected_[m];
-        for (std::size_t k = 0; k < x.size(); ++k) distances_[k] = distances_[k] * s + z[k];
-    }
-    for (std::size_t k = 0; k < x.size(); ++k) {
-        distances_[k] = x[k] - distances_[k];
-        deviations_[k] = std::max(deviations_[k], std::abs(distances_[k]) / tolerances[k]);
-    }
     strays_.clear();
-    for (const EdgeUnknown& unknown : edge_)
-        if (std::abs(distances_[unknown.position]) > edge_tolerance * tolerances[unknown.position])
+    for (EdgeUnknown& unknown : edge_) {
+        unknown.distance = x[unknown.position] - unknown.expected.x_at(part_.grid.end());
+        if (std::abs(unknown.distance) > edge_tolerance * tolerances[unknown.position])
             strays_.push_back(part_.unknowns[unknown.position]);
+    }
     return strays_.empty();
 }
 
@@ -136,7 +117,7 @@ bool Refinement::edge_integrals(double scale, Values all) const {
 void Refinement::accept_step() {
     Grid& grid = part_.grid;
     for (EdgeUnknown& unknown : edge_) {
-        unknown.integral += grid.step() * distances_[unknown.position];
+        unknown.integral += grid.step() * unknown.distance;
         if (std::abs(unknown.integral) > std::abs(unknown.largest_integral))
             unknown.largest_integral = unknown.integral;
     }

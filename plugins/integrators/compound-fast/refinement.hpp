@@ -61,8 +61,6 @@ public:
     [[nodiscard]] Trace& trace() { return trace_; }
     /// After `at_edge`, the unknowns to blame.
     [[nodiscard]] Indices strays() const { return strays_; }
-    /// For each unknown of the part, its greatest distance from its coarse polynomial, in tolerances.
-    [[nodiscard]] ConstValues deviations() const { return deviations_; }
     /// For each unknown on the edge, writes `scale` times the largest time integral of that distance since
     /// the part last changed, with its sign, to its place among all unknowns. False if all are 0.
     bool edge_integrals(double scale, Values all) const;
@@ -70,7 +68,8 @@ public:
 private:
     struct EdgeUnknown {
         uint32_t position;
-        double integral = 0, largest_integral = 0;
+        History expected;
+        double distance = 0, integral = 0, largest_integral = 0;
     };
 
     void regroup(const UnknownSet& active, const FinePart& from);
@@ -94,8 +93,6 @@ private:
     double share_ = 1, error_ = 0;
     bool checkpointed_ = false;
 
-    Nordsieck expected_; // the coarse polynomials of the part
-    Vector distances_, deviations_;
     std::vector<EdgeUnknown> edge_;
     std::vector<uint32_t> strays_;
 };
