@@ -172,6 +172,8 @@ private:
     }
 
     std::int32_t new_unknown(const char* name, std::uint32_t nature) {
+        if (*name == '\0' && nature == STAMPEDE_CURRENT && !network_.currents.contains(device().name))
+            return current_of_device(device_);
         auto& labels = network_.labels;
         const auto label =
             static_cast<std::uint32_t>(std::find(labels.begin() + 1, labels.end(), name) - labels.begin());

@@ -48,6 +48,20 @@ Wiring::Wiring(const Network& built, std::vector<std::uint8_t> of_index_2, bool 
     for (std::uint32_t k = 0; k < count; ++k)
         if (removed[k] == 0) free.push_back(k);
     numbering.assign(count + network.sources.size(), unnumbered);
+    loosen_unread_sources();
+}
+
+// No equation is left to tell of a held node that only other held nodes read, yet steps must follow it.
+void Wiring::loosen_unread_sources() {
+    std::vector<std::uint8_t> read(numbering.size());
+    for (const std::uint32_t row : free) {
+        for (const Term& term : linear[row]) read[term.column] = 1;
+        for (const std::uint32_t element : elements[row])
+            for (const std::int32_t unknown : network.unknowns_of(network.elements[element]))
+                if (unknown >= 0) read[unknown] = 1;
+    }
+    for (const Held& holder : held)
+        if (read[holder.node] == 0) loose_sources.push_back(holder.source);
 }
 
 // A current whose equation is g v + s w(t) = 0, and which appears in the row of v and nowhere else.

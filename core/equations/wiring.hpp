@@ -55,6 +55,7 @@ public:
 
 private:
     void find_held_nodes();
+    void loosen_unread_sources();
 };
 
 } // namespace stampede::core

@@ -36,7 +36,16 @@ void SourceCurrents::evaluate(double t, std::vector<double>& q) {
 
 void SourceCurrents::advance(const Piece& piece, double previous, double t) {
     piece_ = &piece;
-    if (count_ == 0) rows_.copy_modes_from_parent();
+    if (count_ == 0) {
+        rows_.copy_modes_from_parent();
+        // The first step needs a value for its beginning too.
+        const double start = previous + 1e-3 * (t - previous);
+        if (previous < start && start < t) recover(previous, start);
+    }
+    recover(previous, t);
+}
+
+void SourceCurrents::recover(double previous, double t) {
     const double earlier = std::min(t - 1e-4 * (t - previous), std::nextafter(t, previous));
     if (earlier < t) {
         evaluate(earlier, earlier_q_);

@@ -20,6 +20,7 @@ public:
     void interpolate(double t, std::span<double> out) const;
 
 private:
+    void recover(double previous, double t);
     void evaluate(double t, std::vector<double>& q);
 
     static constexpr std::size_t depth = 4;

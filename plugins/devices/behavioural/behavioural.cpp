@@ -49,7 +49,7 @@ private:
     /// x[plus] - x[minus] - v - d/dt flux = 0.
     void build_voltage(Builder& builder, Graph& graph, Assembler& assembler, Unknown plus,
                        Unknown minus) const {
-        const Unknown current = builder.inner_current("branch");
+        const Unknown current = builder.inner_current("");
         const Sum own = graph.unknown(current), voltage = drift(builder) * graph.lower(v_);
         const uint32_t source = voltage.is_constant() ? STAMPEDE_VOLTAGE_SOURCE : STAMPEDE_CONTROLLED_VOLTAGE;
         builder.voltage_branch(flux_.given() ? uint32_t{STAMPEDE_INDUCTIVE} : source, plus, minus, current);

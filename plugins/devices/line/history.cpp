@@ -48,14 +48,15 @@ void History::append(const Sample& sample) {
     const bool at_corner = samples_[k].corner;
     const bool passed_on = (at_corner || gap < longest_gap_ / 16) && bends(k, at_corner);
     if (passed_on) arrivals_.push_back(samples_[k].time + delay_);
+    if (passed_on && !at_corner) arrivals_.push_back(sample.time + delay_); // two close corners set the pace
     longest_gap_ = at_corner || passed_on ? gap : std::max(longest_gap_, gap);
     samples_[k].corner = at_corner && passed_on;
 }
 
 /// The more corners are under way, the larger one has to be: reflections could multiply them without end.
 bool History::bends(std::size_t k, bool sharply) const {
-    const double crowd = static_cast<double>(arrivals_.size()) / 8;
-    const double least = (tolerance_ * peak_ + floor_) * (1 + crowd * crowd);
+    const double crowd = static_cast<double>(arrivals_.size()) / atof(getenv("LD"));
+    const double least = (tolerance_ * peak_ + floor_) * (1 + std::pow(crowd, atof(getenv("LP"))));
     const auto bends_at = [&](int end) {
         const double before = slope(k - 1, end), after = slope(k, end), change = std::abs(after - before);
         return change * delay_ > least && (!sharply || change > 0.02 * std::abs(before));

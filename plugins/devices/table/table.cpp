@@ -72,7 +72,7 @@ public:
         }
         if (*output_ == "voltage") {
             unknowns[0] = STAMPEDE_GROUND;
-            unknowns[1] = builder.inner_current("branch");
+            unknowns[1] = builder.inner_current("");
             builder.voltage_branch(STAMPEDE_CONTROLLED_VOLTAGE, plus, minus, unknowns[1]);
         } else if (reads_itself) {
             builder.branch(STAMPEDE_CONDUCTIVE, plus, minus);
