@@ -22,12 +22,14 @@ stampede_add_stage(results core_support nlohmann_json::nlohmann_json)
 stampede_add_stage(equations core_netlist OpenMP::OpenMP_CXX)
 stampede_add_stage(analysis core_equations core_results)
 stampede_add_stage(compare core_analysis)
-stampede_add_stage(cli core_compare CLI11::CLI11)
+stampede_add_stage(verify core_analysis)
+stampede_add_stage(cli core_verify core_compare CLI11::CLI11)
 
 target_compile_definitions(core_plugins PRIVATE BOOST_DLL_USE_STD_FS STAMPEDE_PLUGIN_DIR="${STAMPEDE_PLUGIN_DIR}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS STAMPEDE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1)
 include(results/pictures/assets.cmake)
+include(cli/embed_examples.cmake)
 
 add_executable(stampede cli/main.cpp)
 target_link_libraries(stampede PRIVATE core_cli)

@@ -12,6 +12,8 @@ std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> convert_command();
 std::unique_ptr<Command> schema_command();
 std::unique_ptr<Command> plugins_command();
+std::unique_ptr<Command> new_command();
+std::unique_ptr<Command> verify_command();
 
 struct CommandEntry {
     const char* name;
@@ -27,6 +29,8 @@ inline constexpr std::array commands{
     CommandEntry{"convert", convert_command, "Write a SPICE netlist as a YAML circuit"},
     CommandEntry{"schema", schema_command, "Write the JSON Schema of the YAML format, for editors"},
     CommandEntry{"plugins", plugins_command, "List the installed plugins, or describe one"},
+    CommandEntry{"new", new_command, "Start a plugin project"},
+    CommandEntry{"verify", verify_command, "Check a plugin against what it declares"},
 };
 
 } // namespace stampede::core

@@ -38,6 +38,9 @@ std::string_view kind_name(std::uint32_t kind);
 /// Loads one library and checks its descriptor. Throws InputError if it is no plugin of this ABI.
 PluginPtr load_plugin(const std::filesystem::path& file, const Location& where = {});
 
+/// The folder that holds the running program's bin/ and lib/.
+std::filesystem::path installation_folder();
+
 /// `given`, then STAMPEDE_PLUGIN_PATH, the user's data folder and the installation.
 std::vector<std::filesystem::path> plugin_search_path(std::vector<std::filesystem::path> given);
 

@@ -95,6 +95,10 @@ PluginPtr load_plugin(const std::filesystem::path& file, const Location& where) 
     return std::make_shared<Plugin>(Plugin{descriptor, file, std::move(library)});
 }
 
+std::filesystem::path installation_folder() {
+    return boost::dll::program_location().parent_path().parent_path();
+}
+
 std::vector<std::filesystem::path> plugin_search_path(std::vector<std::filesystem::path> given) {
     for (const auto& folder : given)
         if (!std::filesystem::is_directory(folder))
@@ -109,7 +113,7 @@ std::vector<std::filesystem::path> plugin_search_path(std::vector<std::filesyste
         given.push_back(data / "stampede/plugins");
     else if (const std::filesystem::path home = environment("HOME"); !home.empty())
         given.push_back(home / ".local/share/stampede/plugins");
-    given.push_back(boost::dll::program_location().parent_path().parent_path() / STAMPEDE_PLUGIN_DIR);
+    given.push_back(installation_folder() / STAMPEDE_PLUGIN_DIR);
     return given;
 }
 

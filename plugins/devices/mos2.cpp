@@ -90,7 +90,12 @@ private:
         const Real pinched = sqrt(value(top) + 0.25 * square(value(gamma))) - 0.5 * value(gamma);
         const Real span = max(pinched - value(at_source), 0.0), area = (2.0 * pinched - span) * span;
         Real x = pinched - area * span / (value(limit) + sqrt(square(value(limit)) + square(area)) + 1e-30);
-        for (int pass = 0; pass < 2; ++pass) x = clamp(x - value(quartic(x)) / slope(x), 0.0, pinched);
+        for (int pass = 0; pass < 12; ++pass) {
+            const Real last = x;
+            x = clamp(x - value(quartic(x)) / slope(x), 0.0, pinched);
+            if (!any(abs(x - last) > 5e-4)) break;
+        }
+        // One more step, with derivatives, gives those of the root.
         return max(x - quartic(x) / slope(x), 0.0);
     }
 

@@ -10,7 +10,7 @@ struct EmpiricalLaw {
     Real narrow;                    ///< the growth of bulk charge in a narrow channel
     Real spread, overlap, junction; ///< xd / xj, ld / xj and xj / L
     Real surface_states;            ///< 1 + q nfs / cox; 0 for no weak inversion
-    Real velocity;                  ///< vmax L / mobility, in volts; 0 for no limit
+    Real velocity, per_velocity;    ///< vmax L / mobility, in volts; 0 for no limit
     Real pinch;                     ///< kappa (xd / L)^2
 
     [[nodiscard]] auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds,
@@ -38,7 +38,7 @@ struct EmpiricalLaw {
         const auto vdsat = when(limited, scattering, pinch_off);
 
         const auto v = min(vds, vdsat);
-        const auto resistance = drag + select(limited, 1.0 / velocity, 0.0) * v;
+        const auto resistance = drag + per_velocity * v;
         const auto strong = (drive - 0.5 * bulk_factor * v) * v / resistance;
         const auto fading = when(
             weak && vgs < von, [&] { return exp(min(vgs - von, 0.0) / max(nvt, 1e-3)); }, 1.0);
@@ -87,7 +87,7 @@ public:
 
     void build(Builder& b) override {
         const MosfetProcess p = process(b, 1e-7, intrinsic_density(temperature(b).nominal));
-        const double xd = p.depletion_depth();
+        const double xd = p.depletion_depth(), velocity = vmax * p.length / (p.mobility * p.slowing);
         const EmpiricalLaw<double> channel{
             .beta = p.beta,
             .theta = theta,
@@ -97,7 +97,8 @@ public:
             .overlap = ld * reciprocal(xj),
             .junction = xj / p.length,
             .surface_states = nfs > 0 ? 1 + elementary_charge * nfs * 1e4 / p.cox : 0,
-            .velocity = vmax * p.length / (p.mobility * p.slowing),
+            .velocity = velocity,
+            .per_velocity = reciprocal(velocity),
             .pinch = kappa * xd * xd / (p.length * p.length)};
         add<MosfetCharges::all>(b, p, channel);
     }

@@ -13,3 +13,16 @@ function(stampede_add_plugin name)
     target_link_options(${name} PRIVATE
         LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map LINKER:--as-needed)
 endfunction()
+
+# stampede_test_plugin(NAME CIRCUIT) adds two tests: that the plugin passes `stampede verify`, and that the
+# circuit runs with it.
+function(stampede_test_plugin name circuit)
+    if(TARGET Stampede::stampede)
+        set(STAMPEDE_PROGRAM Stampede::stampede)
+    else()
+        find_program(STAMPEDE_PROGRAM stampede HINTS ${Stampede_DIR}/../../../bin)
+    endif()
+    add_test(NAME ${name}_verify COMMAND ${STAMPEDE_PROGRAM} verify $<TARGET_FILE:${name}>)
+    add_test(NAME ${name}_circuit COMMAND ${STAMPEDE_PROGRAM} run ${CMAKE_CURRENT_SOURCE_DIR}/${circuit}
+        --plugin-path $<TARGET_FILE_DIR:${name}>)
+endfunction()

@@ -21,8 +21,9 @@ public:
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);
-        const bool modulated = rb > 0 && rbm.given_or(rb) != rb;
         const double base_resistance = rb * t.polynomial(trb1, trb2) / area;
+        const double least_resistance = rbm.given_or(rb) * t.polynomial(trm1, trm2) / area;
+        const bool modulated = rb > 0 && least_resistance != base_resistance;
         const Unknown collector =
             b.behind(b.terminal(0), rc * t.polynomial(trc1, trc2) / area, "rc", t.kelvin);
         const Unknown base =
@@ -31,7 +32,7 @@ public:
 
         BipolarConstants<double> c = constants(t);
         if (modulated) {
-            c.rbm = rbm * t.polynomial(trm1, trm2) / area;
+            c.rbm = least_resistance;
             c.rb_excess = base_resistance - c.rbm;
             c.per_irb = reciprocal(irb * area);
             c.vt = t.vt();

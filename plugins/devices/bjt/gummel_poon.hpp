@@ -117,10 +117,11 @@ private:
     static auto base_conductance(const Constants<Real>& c, const auto& ib, const auto& per_qb) {
         const auto crowding = [&] {
             constexpr double pi_squared = std::numbers::pi * std::numbers::pi;
-            const auto load = max(ib * c.per_irb, 1e-9);
-            const auto z = 6.0 * sqrt(load) / (1.0 + sqrt(1.0 + 144 / pi_squared * load));
-            const auto cotangent = cos(z) / sin(z);
-            return 3.0 * cotangent * (1.0 / z - cotangent);
+            // 3 (tan z - z) / (z tan^2 z), by Lambert's continued fraction, which does not cancel near 0.
+            const auto load = max(ib * c.per_irb, 0.0);
+            const auto z2 = 36.0 * load / square(1.0 + sqrt(1.0 + 144 / pi_squared * load));
+            const auto fraction = 3.0 - z2 / (5.0 - z2 / (7.0 - z2 / (9.0 - z2 / (11.0 - z2 / 13.0))));
+            return 3.0 * (fraction - z2) / square(fraction);
         };
         return 1.0 / max(c.rbm + c.rb_excess * when(c.per_irb > 0.0, crowding, per_qb), 1e-6);
     }

@@ -73,6 +73,13 @@ struct Exponential {
                          value(v) * per_volt > -37.0, [&] { return growth(v); }, 0.0) -
                      1.0);
     }
+    /// As SPICE's MOSFETs have it: just -is below -3 nvt. The jump there is bridged over 0.02 nvt.
+    [[nodiscard]] auto cut_current(const auto& v) const {
+        const auto share = min(50.0 * per_volt * v + 151.0, 1.0);
+        return is * (when(
+                         share > 0.0, [&] { return share * growth(v); }, 0.0) -
+                     1.0);
+    }
     /// With SPICE's reverse tail: below -3 nvt, the exponential gives way to -(3 nvt / (e v))^3.
     [[nodiscard]] auto current(const auto& v) const {
         const Real u = value(v) * per_volt;

@@ -37,8 +37,8 @@ protected:
     [[nodiscard]] MosfetProcess process(const Builder& b, double default_tox,
                                         double intrinsic = 1.45e16) const {
         MosfetProcess p{.t = temperature(b), .polarity = *polarity == "p" ? -1.0 : 1.0};
-        p.length = drawn(l, "defl", 100e-6) * scale() + xl - 2 * ld;
-        p.width = drawn(w, "defw", 100e-6) * scale() + xw - 2 * wd;
+        p.length = drawn(l, "defl", 1) + xl - 2 * ld;
+        p.width = drawn(w, "defw", 1) + xw - 2 * wd;
         if (p.length <= 0) throw Refusal("the channel's length, l + xl - 2 ld, is not positive");
         if (p.width <= 0) throw Refusal("the channel's width, w + xw - 2 wd, is not positive");
         p.cox = oxide_permittivity * reciprocal(tox > 0 ? tox : default_tox);
@@ -63,7 +63,7 @@ protected:
         start_at(b, ic, {b.terminal(0), gate, bulk}, b.terminal(2));
 
         const double cox = p.cox > 0 ? p.cox : oxide_permittivity / 1e-7;
-        const double drain_area = area(ad, "defad"), source_area = area(as, "defas");
+        const double drain_area = drawn(ad, "defad", 2), source_area = drawn(as, "defas", 2);
         const double density = drain_area > 0 && source_area > 0 ? *js : 0;
         b.element<MosfetKernel<Channel, Charges>>(
             {source, drain, gate, bulk}, {p.polarity,
@@ -131,17 +131,10 @@ protected:
     bool charges = lacks({"xqc", "capop"}, "other models of gate charge");
 
 private:
-    [[nodiscard]] double option_or(const char* name, double otherwise) const {
-        const double set = option(name);
-        return std::isnan(set) ? otherwise : set;
-    }
-    [[nodiscard]] double scale() const { return option_or("scale", 1); }
-    [[nodiscard]] double drawn(const Number& size, const char* fallback, double preset) const {
-        return size.given() ? *size : option_or(fallback, preset);
-    }
-    [[nodiscard]] double area(const Number& size, const char* fallback) const {
-        const double value = drawn(size, fallback, 0);
-        return value == 0 ? 0 : value * std::pow(scale(), 2);
+    /// In metres, or square metres: the instance's size, or else the run's default, or else the parameter's.
+    [[nodiscard]] double drawn(const Number& size, const char* default_option, int dimensions) const {
+        const double preset = size.given() ? 0 : option(default_option), unit = option("scale");
+        return (preset > 0 ? preset : *size) * (dimensions == 2 ? unit * unit : unit);
     }
 
     [[nodiscard]] Body<double> body(const MosfetProcess& p, double intrinsic) const {
@@ -172,7 +165,8 @@ private:
         const double warming = Temperature::band_gap(t.nominal) / Temperature::thermal_voltage(t.nominal) -
                                Temperature::band_gap(t.kelvin) / t.vt();
         const double saturation = (density > 0 ? density * bottom : *is) * std::exp(warming);
-        const Grading side{perimeter == 0 ? 0 : cjsw * perimeter * scale(), mjsw.given_or(default_mjsw)};
+        const Grading side{perimeter == 0 ? 0 : cjsw * perimeter * option("scale"),
+                           mjsw.given_or(default_mjsw)};
         return {Exponential<double>::of(saturation, t.vt()),
                 Depletion<double, 2>::of({Grading{whole.given_or(cj * bottom), mj}, side}, pb, fc, t)};
     }

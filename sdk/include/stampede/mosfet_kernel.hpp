@@ -144,7 +144,7 @@ private:
                                const BulkJunction<Real>& junction, const auto& v) {
         const auto forward = c.polarity * v;
         const auto i = when(
-            junction.law.is > 0.0, [&] { return junction.law.plain_current(forward); }, 0.0);
+            junction.law.is > 0.0, [&] { return junction.law.cut_current(forward); }, 0.0);
         s.current(bulk, end, c.polarity * i + c.gmin * v);
         if constexpr (Charges != MosfetCharges::none) {
             const auto& layers = junction.depletion.layers;
