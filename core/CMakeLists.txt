@@ -3,6 +3,7 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 # stampede_add_stage(FOLDER LIBRARY...): one library for each folder. Each uses only those above it here.
@@ -23,13 +24,16 @@ stampede_add_stage(equations core_netlist OpenMP::OpenMP_CXX)
 stampede_add_stage(analysis core_equations core_results)
 stampede_add_stage(compare core_analysis)
 stampede_add_stage(verify core_analysis)
-stampede_add_stage(cli core_verify core_compare CLI11::CLI11)
+stampede_add_stage(campaign core_analysis Threads::Threads ${CMAKE_DL_LIBS})
+stampede_add_stage(cli core_campaign core_compare core_verify CLI11::CLI11)
 
 target_compile_definitions(core_plugins PRIVATE BOOST_DLL_USE_STD_FS STAMPEDE_PLUGIN_DIR="${STAMPEDE_PLUGIN_DIR}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS STAMPEDE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1)
 include(results/pictures/assets.cmake)
 include(cli/embed_examples.cmake)
+set_source_files_properties(campaign/campaign.cpp PROPERTIES COMPILE_DEFINITIONS STAMPEDE_VERSION="${PROJECT_VERSION}")
+add_subdirectory(mpi)
 
 add_executable(stampede cli/main.cpp)
 target_link_libraries(stampede PRIVATE core_cli)

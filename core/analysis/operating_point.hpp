@@ -20,6 +20,8 @@ public:
     bool jump();
     /// Commits the point and takes the tangent there, for small signals.
     void linearise();
+    /// The point solves a q + j = 0, with this a in each row. It is 0 but where j = 0 leaves a charge open.
+    [[nodiscard]] std::span<const double> charge_weights() const { return solver_.a; }
 
 private:
     void pin(std::span<const NodeValue> values);

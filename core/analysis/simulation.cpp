@@ -1,6 +1,49 @@
+#include "analysis/hosted/watched_sink.hpp"
 #include "analysis/job.hpp"
 
+#include <algorithm>
+
 namespace stampede::core {
+namespace {
+
+using Watchers = std::vector<std::unique_ptr<HostedAnalysis>>;
+
+/// Whether the circuit saves this signal, as far as can be told without building it.
+bool saves(const FlatCircuit& circuit, const std::string& signal) {
+    const auto is_it = [&](const SavedSignal& saved) { return saved.name == signal; };
+    return circuit.saved.empty() ? signal.starts_with("v(")
+                                 : std::any_of(circuit.saved.begin(), circuit.saved.end(), is_it);
+}
+
+/// Starts the analyses that watch others, and adds what they need to the signals that are saved.
+Watchers start_watchers(Simulation& simulation, std::shared_ptr<const FlatCircuit>& circuit) {
+    Watchers watchers;
+    std::vector<SavedSignal> missing;
+    for (std::size_t k = 0; k < circuit->analyses.size(); ++k) {
+        const FlatAnalysis& analysis = circuit->analyses[k];
+        if (!HostedAnalysis::watches(*analysis.plugin)) continue;
+        watchers.push_back(std::make_unique<HostedAnalysis>(simulation, circuit, k));
+        for (const std::string& signal : watchers.back()->watched_signals())
+            if (!saves(*circuit, signal)) missing.push_back({signal, analysis.where});
+    }
+    if (missing.empty()) return watchers;
+    simulation.overrides.signals.insert(simulation.overrides.signals.end(), missing.begin(), missing.end());
+    circuit = std::make_shared<const FlatCircuit>(flatten(simulation.description, simulation.overrides,
+                                                          simulation.catalogue,
+                                                          [](Severity, const std::string&) {}));
+    return watchers;
+}
+
+void run_analysis(Simulation& simulation, const std::shared_ptr<const FlatCircuit>& circuit,
+                  std::size_t position, Sink& sink) {
+    const FlatAnalysis& analysis = circuit->analyses[position];
+    if (!analysis.plugin->path.empty()) return HostedAnalysis(simulation, circuit, position).run(sink);
+    Context context(simulation.catalogue, circuit->options, simulation.reporter, simulation.statistics,
+                    simulation.threads);
+    analysis.plugin->table<CoreAnalysis>().run({simulation, *circuit, analysis, context, sink});
+}
+
+} // namespace
 
 void Job::keep_going(double share) const {
     if (simulation.interrupted != nullptr && *simulation.interrupted) throw SimulationError("interrupted");
@@ -8,15 +51,19 @@ void Job::keep_going(double share) const {
 }
 
 void Simulation::run() {
-    const FlatCircuit circuit = flatten(description, overrides, catalogue, reporter);
-    catalogue.unload_unused();
-    for (const FlatAnalysis& analysis : circuit.analyses) {
-        Context context(catalogue, circuit.options, reporter, statistics, threads);
-        const Job job{*this, circuit, analysis, context, sink};
-        if (!analysis.plugin->path.empty())
-            throw InputError(analysis.where, "analyses that are plugins cannot be run");
-        analysis.plugin->table<CoreAnalysis>().run(job);
+    auto circuit = std::make_shared<const FlatCircuit>(flatten(description, overrides, catalogue, reporter));
+    measurements.clear();
+    const Watchers watchers = start_watchers(*this, circuit);
+    for (std::size_t k = 0; k < circuit->analyses.size(); ++k) {
+        const Plugin& plugin = *circuit->analyses[k].plugin;
+        if (plugin.descriptor->table == nullptr || HostedAnalysis::watches(plugin)) continue;
+        std::vector<HostedAnalysis*> its_watchers;
+        for (const auto& watcher : watchers)
+            if (watcher->watched() == k) its_watchers.push_back(watcher.get());
+        WatchedSink watched(sink, its_watchers);
+        run_analysis(*this, circuit, k, its_watchers.empty() ? sink : watched);
     }
+    for (const auto& watcher : watchers) watcher->run(sink);
 }
 
 } // namespace stampede::core

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "analysis/measurement.hpp"
+#include "analysis/workers.hpp"
 #include "netlist/netlist.hpp"
 #include "results/sink.hpp"
 #include "support/statistics.hpp"
@@ -21,9 +23,13 @@ struct Simulation {
     std::function<void(std::string_view analysis, double share)> progress = {};
     /// Once this is set, the run ends with a SimulationError and its results so far. May be null.
     const std::atomic<bool>* interrupted = nullptr;
+    /// Who does the tasks of an analysis that has many. If null, this thread does.
+    Workers* workers = nullptr;
     Statistics statistics = {};
+    std::vector<Measurement> measurements = {};
 
-    /// Flattens the circuit and runs its analyses in order. Throws InputError or SimulationError.
+    /// Flattens the circuit and runs its analyses in order, leaving aside its steps and samples. Throws
+    /// InputError or SimulationError.
     void run();
 };
 

@@ -1,4 +1,5 @@
 #include "analysis/simulation.hpp"
+#include "campaign/plan.hpp"
 #include "cli/command_line.hpp"
 
 #include <csignal>
@@ -15,6 +16,7 @@ ExitStatus execute(int argc, const char* const* argv, Console& console) {
     };
     Catalogue catalogue(plugin_search_path(std::move(line.plugin_folders)), reporter);
     add_core_analyses(catalogue);
+    add_campaign_cards(catalogue);
     Context context{console, reporter, catalogue};
     return line.command->execute(context);
 }

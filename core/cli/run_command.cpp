@@ -1,4 +1,4 @@
-#include "analysis/simulation.hpp"
+#include "campaign/campaign.hpp"
 #include "cli/circuit_arguments.hpp"
 #include "cli/commands.hpp"
 #include "results/output_file.hpp"
@@ -16,12 +16,15 @@ public:
                Arguments{{"-o,--output", &files_, "OUT",
                           "Write results to .raw, .csv, .html or .svg; may be repeated"}} +
                circuit_.choices() + circuit_.settings() +
-               Arguments{{"--stats", &statistics_file_, "FILE", "Write the counts of work as JSON"},
-                         {"--threads", &threads_, "N",
-                          "Use at most N threads; by default, one for each processor"}};
+               Arguments{
+                   {"--stats", &statistics_file_, "FILE", "Write the counts of work as JSON"},
+                   {"--threads", &threads_, "N", "Use at most N threads; by default, one for each processor"},
+                   {"--resume", &resume_, "", "Go on with steps, samples or faults that were interrupted"}};
     }
 
     ExitStatus execute(Context& context) override {
+        const auto machines = join_machines();
+        if (machines && machines->own() > 0) return assist(context, *machines);
         auto& console = context.console;
         Outputs outputs;
         for (const auto& file : files_) outputs.add_file(file, context.reporter);
@@ -37,7 +40,7 @@ public:
         simulation.progress = [&](std::string_view what, double share) { console.progress(what, share); };
         simulation.interrupted = &catch_interrupts();
         try {
-            simulation.run();
+            run_campaign(simulation, campaign(machines.get()));
         } catch (...) {
             salvage(outputs, simulation.statistics, console);
             throw;
@@ -49,6 +52,30 @@ public:
     }
 
 private:
+    [[nodiscard]] CampaignSettings campaign(Machines* machines) const {
+        const auto stem =
+            files_.empty() ? std::filesystem::path(circuit_.path()).filename().string() : files_[0];
+        return {.machines = machines,
+                .journal = stem + ".resume",
+                .resume = resume_,
+                .keep_samples = !files_.empty()};
+    }
+
+    /// Under mpirun, the first process alone writes results and speaks; the others only work for it.
+    ExitStatus assist(Context& context, Machines& machines) const {
+        context.reporter = [](Severity, const std::string&) {};
+        Outputs none;
+        Simulation simulation{.description = circuit_.read(context),
+                              .overrides = circuit_.overrides(),
+                              .catalogue = context.catalogue,
+                              .sink = none,
+                              .reporter = context.reporter,
+                              .threads = threads_,
+                              .interrupted = &catch_interrupts()};
+        run_campaign(simulation, campaign(&machines));
+        return exit_done;
+    }
+
     /// Keeps what a failed run has computed, without hiding why it failed.
     void salvage(Outputs& outputs, const Statistics& statistics, Console& console) const {
         try {
@@ -68,6 +95,7 @@ private:
     std::vector<std::string> files_;
     std::string statistics_file_;
     unsigned threads_ = available_processors();
+    bool resume_ = false;
 };
 
 } // namespace

@@ -80,8 +80,9 @@ struct Network {
 
 struct BuildSettings {
     double transient_step = 0, transient_stop = 0;
-    bool noise = false;                ///< keep the constant noise sources
-    std::vector<std::string> currents; ///< devices whose current is wanted, beyond those saved or read
+    bool noise = false;                     ///< keep the constant noise sources
+    std::vector<std::string> currents;      ///< devices whose current is wanted, beyond those saved or read
+    std::vector<Network::LinearTerm> added; ///< terms of no device
 };
 
 /// Has every device build its terms. The circuit and the context must outlive the result.

@@ -83,6 +83,11 @@ public:
         }
         for (; device_ < circuit_.devices.size(); ++device_)
             build_device(*hosts[device().model], model_values[device().model]);
+        for (const Network::LinearTerm& term : settings_.added) {
+            if (std::max(term.row, term.column) >= std::ssize(network_.unknowns))
+                throw InputError("a term was added for an unknown that does not exist");
+            network_.linear.push_back(term);
+        }
         return std::move(network_);
     }
 

@@ -73,6 +73,7 @@ struct FlatCircuit {
     std::vector<FlatAnalysis> analyses;
     std::vector<NodeValue> initial_values, nodesets;
     std::vector<SavedSignal> saved; ///< empty: every node, and every device's own current
+    bool is_random = false;         ///< some value is drawn from a distribution
 
     std::shared_ptr<const void> storage; ///< owns what values and locations point to
 

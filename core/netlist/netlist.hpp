@@ -2,6 +2,8 @@
 
 #include "netlist/flat_circuit.hpp"
 
+#include <optional>
+
 namespace stampede::core {
 
 namespace netlist {
@@ -32,6 +34,10 @@ struct Overrides {
     std::vector<std::pair<std::string, std::string>> parameters;
     /// Any option, "temp" and "method" among them.
     std::vector<std::pair<std::string, std::string>> options;
+    /// Signals to save beside those that the files ask for.
+    std::vector<SavedSignal> signals = {};
+    /// Picks the values of normal(), uniform() and the like. Without it they are nominal.
+    std::optional<std::uint64_t> sample = {};
 };
 
 /// Expands and evaluates. Several threads may flatten one description at once.

@@ -21,7 +21,8 @@ struct PlotHeader {
     std::vector<Signal> signals; ///< the swept variable first, if there is one
     bool swept = true;
     bool complex = false;
-    std::string member; ///< in a family of plots, what sets this one apart: "r=1k"
+    std::string member;     ///< in a family of plots, what sets this one apart: "r=1k"
+    bool tabulated = false; ///< a table says the same, so it need not be shown
 };
 
 /// An empty cell is a value that could not be had.

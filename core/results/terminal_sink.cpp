@@ -79,7 +79,8 @@ public:
         : print_(std::move(print)), has_files_(has_files) {}
 
     void begin_plot(const PlotHeader& header) override {
-        shown_ = !(header.swept && has_files_) && (header.member.empty() || ++members_ <= most_members);
+        shown_ = !header.tabulated && !(header.swept && has_files_) &&
+                 (header.member.empty() || ++members_ <= most_members);
         if (!shown_) return;
         plot_ = header;
         points_ = 0;

@@ -40,7 +40,8 @@ private:
     [[nodiscard]] std::vector<Complex> excitation(const Circuit& circuit) const {
         std::vector<Complex> drive(circuit.system().size());
         for (const stampede_source& source : circuit.sources())
-            inject(drive, source.to, source.from, {source.ac_real, source.ac_imaginary});
+            inject(drive, source.to, source.from,
+                   source.copies * Complex(source.ac_real, source.ac_imaginary));
         if (std::all_of(drive.begin(), drive.end(), [](Complex w) { return w == 0.0; }))
             warn("no source has an ac value, so every response is 0");
         return drive;

@@ -71,7 +71,7 @@ public:
             run.progress(k, sweep.size());
             factor(circuit, sweep[k]);
             circuit.solve_for(y, output.plus, output.minus, true);
-            const double gain = std::norm(across(y, input.to, input.from));
+            const double gain = std::norm(input.copies * across(y, input.to, input.from));
             const auto referred = [gain](double power) { return power == 0 ? 0 : power / gain; };
             row.assign(columns.size(), 0);
             for (std::size_t s = 0; s < sources.size(); ++s) {

@@ -18,7 +18,7 @@ public:
 
         Vector x;
         circuit.solve_for(x, input.to, input.from);
-        const double gain = across(x, output.plus, output.minus);
+        const double gain = input.copies * across(x, output.plus, output.minus);
         const double input_resistance = resistance(x, input.to, input.from, circuit.sets_voltage(input));
         circuit.solve_for(x, output.plus, output.minus);
         const double output_resistance =

@@ -10,6 +10,11 @@ constexpr BuiltInFunction formula(std::string_view name, std::size_t argument_co
     return {name, argument_count, STAMPEDE_OP_NUMBER, text};
 }
 
+constexpr BuiltInFunction random(std::string_view name, std::size_t argument_count, Draw draw,
+                                 std::string_view text) {
+    return {name, argument_count, STAMPEDE_OP_NUMBER, text, draw};
+}
+
 constexpr auto functions = std::to_array<BuiltInFunction>({
     // Operators. The single & and | are LTspice's, for which true is above 0.5.
     formula("<", 2, "y > x"),
@@ -90,6 +95,18 @@ constexpr auto functions = std::to_array<BuiltInFunction>({
     formula("lt0", 1, "x < 0"),
     formula("ge0", 1, "x >= 0"),
     formula("le0", 1, "x <= 0"),
+
+    // Ours, then those of ngspice and HSPICE, then those of LTspice.
+    random("normal", 2, Draw::normal, "x + y * z"),
+    random("uniform", 2, Draw::flat, "(x + y + (y - x) * z) / 2"),
+    random("agauss", 3, Draw::normal, "x + y / z * w"),
+    random("gauss", 3, Draw::normal, "x * (1 + y / z * w)"),
+    random("aunif", 2, Draw::flat, "x + y * z"),
+    random("unif", 2, Draw::flat, "x * (1 + y * z)"),
+    random("limit", 2, Draw::flat, "x + y * sgn(z)"),
+    random("mc", 2, Draw::flat, "x * (1 + y * z)"),
+    random("gauss", 1, Draw::normal, "x * y"),
+    random("flat", 1, Draw::flat, "x * y"),
 
     {"ddt", 1, STAMPEDE_OP_DDT},
     {"idt", 2, STAMPEDE_OP_IDT},

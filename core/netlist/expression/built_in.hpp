@@ -1,5 +1,7 @@
 #pragma once
 
+#include "netlist/expression/draws.hpp"
+
 #include <stampede/abi/expression.h>
 
 #include <span>
@@ -13,6 +15,7 @@ struct BuiltInFunction {
     std::size_t argument_count;
     std::uint32_t operation;
     std::string_view formula = {};
+    Draw draw = Draw::none; ///< if any, the formula gets it after its arguments, and w after z
 };
 
 struct BuiltInConstant {

@@ -141,6 +141,7 @@ Operand Evaluator::parameter(Binding& binding, Frame& frame) {
     if (argument.expression != nullptr) {
         const bool is_default = binding.caller == nullptr;
         binding.state = State::evaluating;
+        binding.draws = 0;
         try {
             value = evaluate(*argument.expression, {is_default ? &frame : binding.caller, &argument.where,
                                                     &binding, is_default ? nullptr : &frame});
@@ -188,7 +189,7 @@ Operand Evaluator::call(const Expression& expression, const Context& context) {
 
 Operand Evaluator::call_built_in(std::string_view name, std::vector<Operand>& arguments,
                                  const Context& context) {
-    static constexpr std::array<std::string_view, 3> formula_names{"x", "y", "z"};
+    static constexpr std::array<std::string_view, 4> formula_names{"x", "y", "z", "w"};
     if (name == "table" || name == "tbl") return table(arguments, context);
     if (name == "pwl") return with_sloping_ends(table(arguments, context), arguments, terms_);
     while ((name == "min" || name == "max") && arguments.size() > 2) {
@@ -199,10 +200,18 @@ Operand Evaluator::call_built_in(std::string_view name, std::vector<Operand>& ar
     for (const BuiltInFunction& function : built_in_functions()) {
         if (function.argument_count != arguments.size() || function.name != name) continue;
         if (function.formula.empty()) return terms_.apply(function.operation, arguments);
+        if (function.draw != Draw::none) arguments.push_back(draw(function.draw, context));
         return evaluate(parsed(function.formula, *context.where),
                         {context.frame, context.where, nullptr, nullptr, formula_names, arguments, true});
     }
     refuse_function(name, context);
+}
+
+Operand Evaluator::draw(Draw kind, const Context& context) {
+    if (context.defined == nullptr) return {draws.next(kind)};
+    const Frame& owner = context.callee != nullptr ? *context.callee : *context.frame;
+    const std::string name = owner.instance->prefix + std::string(context.defined->argument->key);
+    return {draws.of_parameter(kind, name, context.defined->draws++)};
 }
 
 /// table(x, x0, y0, x1, y1, ...)

@@ -18,6 +18,8 @@ public:
     Evaluator(Arena& arena, const Options& options, NodeNames node_names = {})
         : arena_(arena), options_(options), node_names_(std::move(node_names)), terms_(arena) {}
 
+    Draws draws;
+
     /// A finite value that depends on no signal.
     double number(const Argument& argument, Frame& frame);
     /// The same, of text that has not been parsed yet.
@@ -51,6 +53,7 @@ private:
     std::optional<Operand> predefined(std::string_view name);
     Operand call(const Expression& expression, const Context& context);
     Operand call_built_in(std::string_view name, std::vector<Operand>& arguments, const Context& context);
+    Operand draw(Draw kind, const Context& context);
     Operand table(std::span<const Operand> arguments, const Context& context);
     std::string expanded(std::string_view name, const Context& context);
     const Expression& parsed(std::string_view text, const Location& where);

@@ -14,6 +14,7 @@ struct Binding {
     Frame* caller = nullptr; ///< where an instance's line gives the value; null for a default
     State state = State::unread;
     double value = 0;
+    mutable std::uint32_t draws = 0; ///< how many random values it has taken while it is worked out
 };
 
 /// What names mean in one instance of a definition, or in one turn of a repeat. A name that a frame lacks is

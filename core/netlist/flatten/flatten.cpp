@@ -60,14 +60,17 @@ std::string resolved(const Signal& signal, const Names& names) {
     return fmt::format("v({},{})", node(inside.substr(0, comma)), node(inside.substr(comma + 1)));
 }
 
-void add_signals(FlatCircuit& circuit, const Description& description, const Names& names) {
+void add_signals(FlatCircuit& circuit, const Description& description, const Overrides& overrides,
+                 const Names& names) {
     const auto has_current = [&](const FlatDevice& device) {
         return (circuit.models[device.model].plugin->table<stampede_device>().flags & STAMPEDE_HAS_CURRENT) !=
                0;
     };
     std::set<std::string> named;
     bool all_are_usual = true;
-    for (const Signal& signal : description.saved) {
+    std::vector<Signal> wanted = description.saved;
+    for (const SavedSignal& signal : overrides.signals) wanted.push_back({signal.name, signal.where});
+    for (const Signal& signal : wanted) {
         const std::string name = resolved(signal, names);
         if (!named.insert(name).second) continue;
         circuit.saved.push_back({name, signal.where});
@@ -99,6 +102,7 @@ FlatCircuit flatten(const std::shared_ptr<const Description>& description, const
     Evaluator evaluator(storage->arena, circuit.options, [&](std::string_view node, const Frame& instance) {
         return names.node_name(node, instance);
     });
+    evaluator.draws = Draws(overrides.sample);
     Values values(evaluator, storage->arena, reporter);
     Changes changes(overrides, top, storage->arena);
 
@@ -116,7 +120,8 @@ FlatCircuit flatten(const std::shared_ptr<const Description>& description, const
         circuit.analyses.push_back(flat_analysis(
             {.where = file, .plugin = catalogue.require(STAMPEDE_ANALYSIS, "op", file)}, values, top));
     values.resolve_references(names);
-    add_signals(circuit, *description, names);
+    add_signals(circuit, *description, overrides, names);
+    circuit.is_random = evaluator.draws.any();
     return circuit;
 }
 

@@ -39,7 +39,7 @@ void ArgumentReader::read(Scanner line, std::string_view model) {
         if (card_ == Card::model) line.skip_brackets();
         if (line.at_end()) return;
         const stampede_parameter* next = next_positional();
-        if (next != nullptr && next->type == STAMPEDE_NAMES && positional_ == next->name)
+        if (next != nullptr && next->type == STAMPEDE_NAMES && positional_ == "card")
             read_positional(line);
         else if (const std::string_view key = line.take_key(); !key.empty())
             read_keyed(key, line);
@@ -170,13 +170,15 @@ void ArgumentReader::read_numbers(const stampede_parameter& parameter, Scanner& 
          .shape = Argument::Shape::list});
 }
 
-/// Devices: as many as stand before a number or the model. Other names: all to the end of the card.
+/// Devices: as many as stand before a number or the model. Other names: all up to the next key, unless they
+/// are called "card", which takes the rest.
 void ArgumentReader::read_names(const stampede_parameter& parameter, Scanner& line) {
     Arena& arena = reader_.description.arena;
     std::vector<Argument> items;
     if (parameter.type == STAMPEDE_NAMES)
-        while (!line.at_end()) items.push_back({.text = line.token(arena), .where = line.where()});
-    for (Scanner ahead = line; is_letter(ahead.peek());) {
+        while (!line.at_end() && (std::string_view(parameter.name) == "card" || line.peek_key().empty()))
+            items.push_back({.text = line.token(arena), .where = line.where()});
+    for (Scanner ahead = line; parameter.type == STAMPEDE_DEVICES && is_letter(ahead.peek());) {
         const std::string_view name = ahead.name();
         const stampede_parameter* next = next_positional();
         const bool is_last_value = !items.empty() && !name.empty() && ahead.at_end() && next != nullptr &&

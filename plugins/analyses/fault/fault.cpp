@@ -49,7 +49,7 @@ public:
         signals_.insert(signals_.end(), (*bridges_).begin(), (*bridges_).end());
         // Each thread solves on factors of its own.
         std::vector<Circuit> circuits(host().threads);
-        circuits[0] = run.open(signals_);
+        circuits[0] = open(run);
         const std::vector<Site> sites = list_sites(circuits[0]);
         std::size_t most_faults = 0;
         for (const Site& site : sites) most_faults = std::max(most_faults, site.faults.size());
@@ -59,7 +59,7 @@ public:
         const Vector results =
             run.distribute(*this, static_cast<uint32_t>(sites.size()), static_cast<uint32_t>(width),
                            [&](uint32_t site, uint32_t worker, Values out) {
-                               if (!circuits[worker]) circuits[worker] = run.open(signals_);
+                               if (!circuits[worker]) circuits[worker] = open(run);
                                simulate(run, circuits[worker], sites[site], out);
                            });
         write_results(run, circuits[0], sites, results);
@@ -70,6 +70,12 @@ private:
     [[nodiscard]] std::size_t fault_width() const { return 1 + output_count(); }
     [[nodiscard]] bool wanted(std::string_view kind) const {
         return !kinds_.given() || std::find((*kinds_).begin(), (*kinds_).end(), kind) != (*kinds_).end();
+    }
+
+    [[nodiscard]] Circuit open(const Run& run) const {
+        Circuit circuit = run.open(signals_);
+        circuit.factor();
+        return circuit;
     }
 
     void check_parameters() const {
@@ -98,7 +104,7 @@ private:
         return sites;
     }
 
-    /// A resistor is either a conductance between two nodes, or, as it is for 0 ohms or behind an ammeter,
+    /// A resistor is either a conductance between two nodes, or, as it is for 0 ohms,
     /// has a current i whose equation holds -r i. The share that it has in G tells which, and the value in
     /// force.
     [[nodiscard]] Site resistor_site(const Circuit& circuit, uint32_t k, const fault::Cuts& cuts) const {
@@ -124,7 +130,6 @@ private:
     }
 
     void simulate(const Run& run, const Circuit& circuit, const Site& site, Values out) const {
-        circuit.factor();
         Vector z;
         circuit.solve_for(z, site.from, site.to);
         for (const Fault& fault : site.faults) {

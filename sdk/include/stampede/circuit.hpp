@@ -57,7 +57,8 @@ public:
     static constexpr uint32_t slot = 1;
     /// Factors G.
     void factor() const {
-        if (!system().factor(slot, 0, 1)) throw std::runtime_error("the linearised circuit is singular");
+        if (!succeeded(abi_->factor_dc(abi_.get(), slot)))
+            throw std::runtime_error("the linearised circuit is singular");
     }
     /// Factors G + i omega C, with the true admittances of delays.
     [[nodiscard]] bool factor_at(double omega) const {

@@ -24,14 +24,15 @@ typedef struct stampede_component {
     const char* name; /* its full name */
     const stampede_descriptor* descriptor;
     const stampede_value* values; /* its own over its model's; valid until the next call of `component` */
-    const int32_t* terminals;
+    const int32_t* terminals;     /* behind its ammeter, if it has one */
     uint32_t terminal_count;
 } stampede_component;
 
-/* A waveform w of a component: j[from] += w, j[to] -= w. */
+/* A waveform w of a component: j[from] += copies w, j[to] -= copies w. */
 typedef struct stampede_source {
     uint32_t component;
     int32_t from, to;
+    double copies; /* the multiplier, for a current source */
     double ac_real, ac_imaginary;
 } stampede_source;
 
@@ -63,6 +64,9 @@ struct stampede_circuit {
     const stampede_source* (*sources)(stampede_circuit*, uint32_t* count);
     const stampede_noise_source* (*noise_sources)(stampede_circuit*, uint32_t* count);
     const stampede_branch* (*branches)(stampede_circuit*, uint32_t* count);
+    /* Factors G in a real slot of the system. Nodes without a path to ground keep their total charge, as at
+     * the operating point. RETRY means singular. */
+    stampede_status (*factor_dc)(stampede_circuit*, uint32_t slot);
     /* Factors G + i omega C, with the true admittances of delays, in a complex slot of the system. RETRY
      * means singular. */
     stampede_status (*factor_at)(stampede_circuit*, uint32_t slot, double omega);

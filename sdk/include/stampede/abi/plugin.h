@@ -88,7 +88,9 @@ typedef struct stampede_value {
     };
 } stampede_value;
 
-/* One way to write a device or an analysis in SPICE. Lists are separated by spaces and may be NULL. */
+/* One way to write a device or an analysis in SPICE. Lists are separated by spaces and may be NULL. On a
+ * card, NAMES run to the next key=value; but the positional NAMES "card" takes all the rest, keys included.
+ */
 typedef struct stampede_spice_form {
     const char* card;        /* a device's letter, "d", or an analysis's card, ".ac" */
     const char* model_type;  /* the type on its .model card, "npn"; NULL for a line without a model */

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "netlist/arena.hpp"
+#include "netlist/netlist.hpp"
+#include "results/sink.hpp"
+
+namespace stampede::core {
+
+/// The voltages of single nodes, and the currents, that an expression reads.
+std::vector<std::string> signals_in(std::string_view expression);
+
+/// An expression of a circuit's parameters and of the columns of some rows.
+class Formula {
+public:
+    /// What gives parameters their values.
+    struct Setting {
+        const Description& description;
+        const Overrides& overrides;
+        const Options& options;
+        Location where;
+    };
+
+    /// Throws InputError.
+    Formula(std::string_view expression, const PlotHeader& plot, const Setting& setting);
+
+    /// NaN if any column that it reads is.
+    double of(std::span<const double> row);
+
+    enum class Part : std::uint8_t { plain, magnitude, decibels, phase, real, imaginary };
+
+private:
+    /// A part of the difference of two columns, either of which may be absent.
+    struct Input {
+        int plus = -1, minus = -1;
+        Part part = Part::plain;
+    };
+
+    std::string with_inputs(std::string_view expression, const PlotHeader& plot, const Location& where);
+    [[nodiscard]] double read(const Input& input, std::span<const double> row) const;
+
+    bool complex_;
+    std::unique_ptr<netlist::Arena> arena_ = std::make_unique<netlist::Arena>();
+    std::vector<Input> inputs_;
+    std::span<stampede_term> terms_; ///< a voltage's `number` is the position of its input
+    std::vector<double> values_;
+};
+
+} // namespace stampede::core

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "analysis/hosted/shares.hpp"
+#include "analysis/operating_point.hpp"
+
+namespace stampede::core {
+
+/// A circuit at its operating point: the core's side of stampede_circuit. The plugin releases it.
+class OpenCircuit : private stampede_circuit {
+public:
+    struct Setting {
+        Context& analysis;
+        bool is_first; ///< any other says nothing, and uses one thread
+        Location where;
+    };
+
+    /// Throws if there is no operating point.
+    OpenCircuit(const FlatCircuit& circuit, const stampede_opening& opening, const Setting& setting);
+    ~OpenCircuit();
+    OpenCircuit(const OpenCircuit&) = delete;
+    OpenCircuit& operator=(const OpenCircuit&) = delete;
+
+    stampede_circuit* abi() { return this; }
+
+private:
+    /// An element whose small-signal entries are not G + i omega C.
+    struct Delay {
+        const Network::Element* element;
+        std::vector<std::pair<std::size_t, Pair>>
+            steady; ///< what it has in the tangent, by entry of the matrix
+    };
+
+    static OpenCircuit& self(stampede_circuit* abi) { return *static_cast<OpenCircuit*>(abi); }
+    template <auto Member>
+    static auto listed(stampede_circuit* abi, std::uint32_t* count);
+
+    void fill_table();
+    void choose_signals(const stampede_opening& opening, const Location& where);
+    void find_delays();
+    stampede_component describe(std::uint32_t device);
+    const std::vector<stampede_source>& list_sources();
+    const std::vector<stampede_noise_source>& list_noise();
+    const std::vector<stampede_branch>& list_branches();
+    bool factor_steady(std::uint32_t slot);
+    bool factor_harmonic(std::uint32_t slot, double omega);
+    void add_delay(const Delay& delay, double omega, std::span<std::complex<double>> values) const;
+    bool find_share(std::uint32_t device, const stampede_value* values, stampede_share* out);
+    /// The position in the matrix of one of an element's entries, unless ground drops it.
+    [[nodiscard]] std::optional<std::size_t> place_of(const Network::Element& element,
+                                                      stampede_entry entry) const;
+
+    Context& analysis_;
+    Statistics own_statistics_;
+    Context context_;
+    BuiltCircuit built_;
+    OperatingPoint point_;
+    const Network& network_;
+    std::vector<Probe> probes_;
+    std::vector<stampede_signal> signals_;
+    std::vector<Delay> delays_;
+    std::map<std::uint32_t, std::vector<std::int32_t>> metered_terminals_; ///< of the devices behind ammeters
+
+    // Made when asked for.
+    std::vector<stampede_value> values_;
+    std::vector<stampede_source> sources_;
+    std::vector<stampede_noise_source> noise_;
+    std::vector<stampede_branch> branches_;
+    std::optional<Shares> shares_;
+};
+
+} // namespace stampede::core

@@ -1,0 +1,122 @@
+#include "campaign/crew.hpp"
+
+#include "campaign/bytes.hpp"
+#include "campaign/task_pool.hpp"
+
+namespace stampede::core {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// The first byte of a message.
+enum class Kind : std::uint8_t {
+    ready,  ///< to the first machine: a fingerprint, and how many tasks the sender wants
+    result, ///< to the first machine: a task and its result, which also asks for another task
+    task,
+    end
+};
+
+/// How often to look for messages. A machine holds spare tasks, so that its threads do not wait for the
+/// answer.
+constexpr auto message_interval = 2ms;
+
+template <class... Values>
+std::string message(Kind kind, const Values&... values) {
+    std::string bytes;
+    put_all(bytes, kind, values...);
+    return bytes;
+}
+
+} // namespace
+
+void Crew::run(const TaskList& job) {
+    if (job_number_++ == 0) {
+        fingerprint_ = setup_.fingerprint();
+        if (leads()) journal_.emplace(setup_.journal, fingerprint_, setup_.resume, setup_.reporter);
+    }
+    TaskPool pool(job, setup_.threads);
+    if (leads())
+        lead(job, pool);
+    else
+        follow(pool);
+}
+
+void Crew::lead(const TaskList& job, TaskPool& pool) {
+    for (std::uint32_t task = 0; task < job.count; ++task)
+        if (!journal_->has({job_number_, task})) pool.add(task);
+    int joined = 1;
+    for (std::uint32_t next = 0;;) {
+        joined += answer(pool);
+        for (; next < job.count && journal_->has({job_number_, next}); ++next)
+            job.take(next, journal_->take({job_number_, next}));
+        if (next == job.count && joined == machine_count()) break;
+        for (auto& result : pool.gather(machine_count() > 1 ? message_interval : 100ms))
+            journal_->add({job_number_, result.task}, std::move(result.bytes));
+        check_interrupt();
+    }
+    for (int other = 1; other < machine_count(); ++other) setup_.machines->send(other, message(Kind::end));
+}
+
+int Crew::answer(TaskPool& pool) {
+    if (setup_.machines == nullptr) return 0;
+    int joined = 0;
+    while (const auto received = setup_.machines->receive()) {
+        ByteReader reader(received->bytes);
+        unsigned wanted = 1;
+        if (reader.get<Kind>() == Kind::ready) {
+            if (reader.get<std::uint64_t>() != fingerprint_)
+                throw InputError("the processes under mpirun do not all have the same circuit and options");
+            wanted = reader.get<unsigned>();
+            ++joined;
+        } else {
+            const auto task = reader.get<std::uint32_t>();
+            journal_->add({job_number_, task}, reader.get<std::string>());
+        }
+        for (; wanted > 0; --wanted)
+            if (const auto task = pool.withdraw())
+                setup_.machines->send(received->sender, message(Kind::task, *task));
+    }
+    return joined;
+}
+
+void Crew::follow(TaskPool& pool) {
+    Machines& machines = *setup_.machines;
+    machines.send(0, message(Kind::ready, fingerprint_, 2 * setup_.threads));
+    while (true) {
+        while (const auto received = machines.receive()) {
+            ByteReader reader(received->bytes);
+            if (reader.get<Kind>() == Kind::end) return;
+            pool.add(reader.get<std::uint32_t>());
+        }
+        for (const auto& result : pool.gather(message_interval))
+            machines.send(0, message(Kind::result, result.task, result.bytes));
+        check_interrupt();
+    }
+}
+
+void Crew::broadcast(std::span<double> values) {
+    auto* const bytes = reinterpret_cast<char*>(values.data());
+    if (leads()) {
+        for (int other = 1; other < machine_count(); ++other)
+            setup_.machines->send(other, std::string(bytes, values.size_bytes()));
+        return;
+    }
+    for (;; std::this_thread::sleep_for(message_interval)) {
+        check_interrupt();
+        if (const auto received = setup_.machines->receive()) {
+            received->bytes.copy(bytes, values.size_bytes());
+            return;
+        }
+    }
+}
+
+void Crew::disband() {
+    if (journal_) journal_->remove();
+    if (setup_.machines != nullptr) setup_.machines->leave();
+}
+
+void Crew::check_interrupt() const {
+    if (setup_.interrupted != nullptr && *setup_.interrupted) throw SimulationError("interrupted");
+}
+
+} // namespace stampede::core

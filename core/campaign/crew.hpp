@@ -1,0 +1,55 @@
+#pragma once
+
+#include "analysis/workers.hpp"
+#include "campaign/journal.hpp"
+#include "campaign/machines.hpp"
+
+#include <atomic>
+
+namespace stampede::core {
+
+class TaskPool;
+
+/// Runs jobs on this machine's threads and on the other machines. The first machine works too; it hands each
+/// task to whoever comes free, and keeps the journal.
+class Crew final : public Workers {
+public:
+    struct Setup {
+        unsigned threads = 1;
+        Machines* machines = nullptr; ///< null if there is only this one
+        std::filesystem::path journal;
+        bool resume = false;
+        /// Tells this run from any other that would have other results. It is asked for only by a job.
+        std::function<std::uint64_t()> fingerprint;
+        Reporter reporter;
+        const std::atomic<bool>* interrupted = nullptr;
+    };
+
+    explicit Crew(Setup setup) : setup_(std::move(setup)) {}
+
+    void run(const TaskList& job) override;
+    void broadcast(std::span<double> values) override;
+
+    /// Whether the journal holds anything that a later run could use.
+    [[nodiscard]] bool can_resume() const { return journal_ && journal_->size() > 0; }
+    /// All jobs are done: removes the journal, and takes leave of the other machines.
+    void disband();
+
+private:
+    void lead(const TaskList& job, TaskPool& pool);
+    /// Answers the other machines, and gives the number that have newly joined the job.
+    int answer(TaskPool& pool);
+    void follow(TaskPool& pool);
+    void check_interrupt() const;
+    [[nodiscard]] int machine_count() const {
+        return setup_.machines != nullptr ? setup_.machines->count() : 1;
+    }
+    [[nodiscard]] bool leads() const { return setup_.machines == nullptr || setup_.machines->own() == 0; }
+
+    Setup setup_;
+    std::uint64_t fingerprint_ = 0;
+    std::uint32_t job_number_ = 0;
+    std::optional<Journal> journal_;
+};
+
+} // namespace stampede::core

@@ -1,0 +1,2 @@
+add_executable(fault_speed EXCLUDE_FROM_ALL fault_speed.cpp)
+target_link_libraries(fault_speed PRIVATE test_support core_analysis)

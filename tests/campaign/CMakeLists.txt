@@ -1,0 +1,11 @@
+target_link_libraries(test_campaign PRIVATE core_campaign)
+
+# Without MPI, the test of equal results leaves out its case with two ranks.
+set(launcher "")
+set(version "")
+if(TARGET mpi_machines AND MPIEXEC_EXECUTABLE)
+    set(launcher ${MPIEXEC_EXECUTABLE})
+    execute_process(COMMAND ${launcher} --version OUTPUT_VARIABLE version ERROR_QUIET)
+endif()
+string(REGEX MATCH "Open" open_mpi "${version}")
+target_compile_definitions(test_campaign PRIVATE MPIEXEC="${launcher}" OPEN_MPI=$<BOOL:${open_mpi}>)
