@@ -43,4 +43,4 @@ install(TARGETS stampede RUNTIME DESTINATION bin)
 
 # The core knows no plugin; these are what it asks for when the user names none.
 target_compile_definitions(core_equations PRIVATE
-    STAMPEDE_DEFAULT_METHOD="bdf" STAMPEDE_DEFAULT_CONTROLLER="elementary" STAMPEDE_DEFAULT_SOLVER="klu")
+    STAMPEDE_DEFAULT_METHOD="auto" STAMPEDE_DEFAULT_CONTROLLER="elementary" STAMPEDE_DEFAULT_SOLVER="klu")

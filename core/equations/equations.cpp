@@ -196,12 +196,10 @@ const std::vector<stampede_unknown>& Equations::describe_unknowns() {
 const Lists<std::uint32_t>& Equations::inputs_by_row() {
     if (inputs_by_row_) return *inputs_by_row_;
     inputs_by_row_.emplace();
-    input_uses_.assign(input_count, 0);
     for (std::uint32_t row = 0; row < unknown_count; ++row) {
         for (const std::uint32_t column : assembly.columns[row]) {
             if (column < assembly.first_input()) continue;
             inputs_by_row_->items.push_back(column - assembly.first_input());
-            ++input_uses_[column - assembly.first_input()];
         }
         inputs_by_row_->end_list();
     }
@@ -248,24 +246,11 @@ const std::vector<stampede_drive>& Equations::drives_at(double t) {
     return *drives_;
 }
 
-stampede_limits Equations::limits_at(double t, const Equations* except) {
+stampede_limits Equations::limits_at(double t) const {
     constexpr double infinity = std::numeric_limits<double>::infinity();
-    const auto for_each_excepted_use = [&](auto visit) {
-        if (except == nullptr) return;
-        for (const std::uint32_t row : except->positions_)
-            for (const std::uint32_t input : inputs_by_row()[row]) visit(input_uses_[input]);
-    };
-    const auto only_excepted = [&](std::uint32_t input) {
-        constexpr std::uint32_t mark = 1U << 31;
-        return except != nullptr && !input_uses_.empty() && input_uses_[input] == mark;
-    };
-    // The top bit marks an input that the excepted rows read; the rest counts its other uses.
-    for_each_excepted_use([](std::uint32_t& uses) { uses = (uses - 1) | (1U << 31); });
     stampede_limits result{infinity, infinity};
-    for (const auto& from : inputs.varying)
-        if (!only_excepted(from.input)) inputs.restrict(result, from.source, t);
+    for (const auto& from : inputs.varying) inputs.restrict(result, from.source, t);
     for (const std::uint32_t source : wiring.loose_sources) inputs.restrict(result, source, t);
-    for_each_excepted_use([](std::uint32_t& uses) { uses = (uses & ~(1U << 31)) + 1; });
     return result;
 }
 

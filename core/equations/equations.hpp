@@ -53,7 +53,7 @@ public:
     bool take_commit_mark() {
         return committed_.load(std::memory_order_relaxed) && committed_.exchange(false);
     }
-    [[nodiscard]] stampede_limits limits_at(double t, const Equations* except = nullptr);
+    [[nodiscard]] stampede_limits limits_at(double t) const;
     void copy_modes_from_parent();
 
     /// System::newton; see newton.cpp.
@@ -103,7 +103,6 @@ private:
     std::optional<Projector> projector_;
     std::vector<stampede_unknown> described_;
     std::optional<Lists<std::uint32_t>> inputs_by_row_;
-    std::vector<std::uint32_t> input_uses_; ///< how many rows read each input
     std::optional<Lists<std::uint32_t>> conduction_;
     std::optional<std::vector<stampede_drive>> drives_;
     std::vector<std::uint32_t> drive_sources_; ///< of the first of `drives_`; the rest have none

@@ -84,6 +84,15 @@ HostedPlugin::~HostedPlugin() {
     if (created_) plugin_->descriptor->destroy(self_);
 }
 
+std::string HostedPlugin::name_with_helpers() const {
+    std::string helpers;
+    for (const auto& child : children_)
+        if (child->plugin_->descriptor->kind == plugin_->descriptor->kind)
+            helpers += fmt::format("{}{}", helpers.empty() ? "" : ", ", child->plugin_->name());
+    return helpers.empty() ? std::string(plugin_->name())
+                           : fmt::format("{} (using {})", plugin_->name(), helpers);
+}
+
 void HostedPlugin::start(const stampede_value* values) {
     size = sizeof(stampede_host);
     threads = context_.threads;

@@ -80,6 +80,8 @@ public:
     HostedPlugin& operator=(const HostedPlugin&) = delete;
 
     [[nodiscard]] const Plugin& plugin() const { return *plugin_; }
+    /// Its name, with the plugins of its own kind that it has made: "a (using b)".
+    [[nodiscard]] std::string name_with_helpers() const;
     [[nodiscard]] void* self() const { return self_; }
     template <class Table>
     [[nodiscard]] const Table& table() const {

@@ -128,9 +128,8 @@ void Equations::fill_structure_table() {
         *parent = scopes[index].parent;
         return scopes[index].name.c_str();
     };
-    limits = [](stampede_system* s, double t, const stampede_system* except) {
-        return fetched(s,
-                       [&](Equations& e) { return e.limits_at(t, static_cast<const Equations*>(except)); });
+    limits = [](stampede_system* s, double t) {
+        return fetched(s, [&](Equations& e) { return e.limits_at(t); });
     };
     subsystem = [](stampede_system* s, const std::uint32_t* positions, std::uint32_t count,
                    stampede_interpolant outside, void* with) {

@@ -21,7 +21,7 @@ bool is_count(double value) {
 std::string summary_line(const Statistics& statistics, double seconds) {
     auto line = counted(statistics.unknowns, "unknown") + ", ";
     if (statistics.steps > 0)
-        line += fmt::format("{} of {} ({} rejected), ", counted(statistics.steps, "step"), statistics.method,
+        line += fmt::format("{} of {}, {} rejected, ", counted(statistics.steps, "step"), statistics.method,
                             std::uint64_t{statistics.rejected_steps});
     line += counted(statistics.newton_iterations, "Newton iteration") + ", ";
     line += counted(statistics.factorizations, "factorisation") + ", ";

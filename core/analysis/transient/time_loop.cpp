@@ -39,6 +39,9 @@ void TimeLoop::start() {
     equations_.linearise_at(0, circuit_.x.data(), equations_.charges.data(), equations_.currents.data());
     const stampede_transient settings{sizeof settings, fixed_step_ > 0 ? 1U : 0U, span_.stop, span_.max_step};
     method_.check(integrator_.start(method_.self(), equations_.abi(), &settings));
+    own_breakpoints_ =
+        integrator_.owns_breakpoints != nullptr && integrator_.owns_breakpoints(method_.self()) != 0;
+    job_.context.statistics.method = method_.name_with_helpers();
 }
 
 void TimeLoop::run(const std::vector<Probe>& probes) {
@@ -61,8 +64,7 @@ void TimeLoop::run(const std::vector<Probe>& probes) {
 
 void TimeLoop::renew_limits() {
     stampede_limits limits{infinity, infinity};
-    const bool own_breakpoints = (integrator_.flags & STAMPEDE_OWN_BREAKPOINTS) != 0;
-    if (!own_breakpoints) limits = equations_.limits_at(t_ + shortest_);
+    if (!own_breakpoints_) limits = equations_.limits_at(t_ + shortest_);
     corner_ = std::min(limits.breakpoint, delays_.next_corner(t_ + shortest_));
     if (corner_ > span_.stop - shortest_) corner_ = span_.stop;
     const double points = std::max(integrator_.points, 1U);
@@ -97,8 +99,7 @@ double TimeLoop::choose_end() {
                      : proposed;
     if (target - end <= shortest_) return target;
     // Two even steps are better than a full one and a sliver.
-    if (target - end < 0.25 * (end - t_) && (integrator_.flags & STAMPEDE_OWN_BREAKPOINTS) == 0)
-        end = t_ + left / 2;
+    if (target - end < 0.25 * (end - t_) && !own_breakpoints_) end = t_ + left / 2;
     if (!(end > t_))
         throw SimulationError(
             fmt::format("at t = {:.9g} s {} asked for a step of no length", t_, method_.plugin().name()));

@@ -58,7 +58,8 @@ private:
     double t_ = 0, h_ = 0;
     double corner_ = 0, longest_ = 0; ///< the next corner or the stop, and the longest step until then
     double event_time_ = 0, event_tolerance_ = 0; ///< of a located event that lies ahead
-    bool limits_move_ = false;                    ///< they may change between corners, so each step asks anew
+    bool own_breakpoints_ = false;
+    bool limits_move_ = false; ///< they may change between corners, so each step asks anew
     int rejections_ = 0;
     double x_time_ = 0; ///< of the circuit's x
     bool commits_itself_ = false;

@@ -60,8 +60,6 @@ void run_tran(const Job& job) {
     const std::vector<Probe> probes = saved_probes(built.network);
     ActivityRelay activity(built.equations, job.sink);
     TimeLoop loop(job, built, span);
-    statistics.method =
-        job.context.require(STAMPEDE_INTEGRATOR, job.context.choice_of(STAMPEDE_INTEGRATOR))->name();
     statistics.setup_seconds += seconds_since(began);
 
     loop.start();

@@ -13,8 +13,9 @@ public:
     static constexpr About about{
         "compound-fast", "Multirate BDF: long steps of the whole circuit, refined only where it is active\n"
                          "Where that does not pay, it takes the steps of 'bdf'."};
-    static constexpr Method method{
-        .order = 2, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE | STAMPEDE_OWN_BREAKPOINTS};
+    static constexpr Method method{.order = 2, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
+
+    [[nodiscard]] bool owns_breakpoints() const noexcept override { return true; }
 
     void start() override {
         fixed_step_ = transient().fixed_step != 0;

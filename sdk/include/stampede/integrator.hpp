@@ -38,6 +38,8 @@ public:
     virtual void reject() {}
     /// May shorten the next step, by returning an earlier end.
     virtual double adjust_step(double end) { return end; }
+    /// Whether `adjust_step` applies the system's limits, so that the host need not.
+    [[nodiscard]] virtual bool owns_breakpoints() const noexcept { return false; }
 
     template <class Derived>
     static stampede_integrator make_table();
@@ -86,6 +88,7 @@ stampede_integrator IIntegrator::make_table() {
         of(self).guarded([&] { end = of(self).adjust_step(end); });
         return end;
     };
+    table.owns_breakpoints = [](void* self) -> uint32_t { return of(self).owns_breakpoints() ? 1 : 0; };
     return table;
 }
 
@@ -108,6 +111,9 @@ public:
     void reject() const { succeeded(table().reject(self())); }
     [[nodiscard]] double adjust_step(double end) const {
         return table().adjust_step != nullptr ? table().adjust_step(self(), end) : end;
+    }
+    [[nodiscard]] bool owns_breakpoints() const {
+        return table().owns_breakpoints != nullptr && table().owns_breakpoints(self()) != 0;
     }
 };
 

@@ -129,10 +129,7 @@ public:
             result.push_back({full_name, parent});
         return result;
     }
-    [[nodiscard]] stampede_limits limits(double t) const { return abi_->limits(abi_, t, nullptr); }
-    [[nodiscard]] stampede_limits limits(double t, const System& except) const {
-        return abi_->limits(abi_, t, except.abi_);
-    }
+    [[nodiscard]] stampede_limits limits(double t) const { return abi_->limits(abi_, t); }
     [[nodiscard]] std::span<const stampede_drive> drives(double t) const {
         uint32_t count = 0;
         const stampede_drive* list = abi_->drives(abi_, t, &count);

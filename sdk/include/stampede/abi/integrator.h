@@ -25,7 +25,7 @@ enum {
 
 typedef struct stampede_step {
     uint32_t size;
-    /* In. A method with STAMPEDE_OWN_BREAKPOINTS may move `end` back, to where it has in fact stopped. */
+    /* In. A method that owns its breakpoints may move `end` back, to where it has in fact stopped. */
     double end;     /* the step goes from the accepted time to this one */
     double horizon; /* at or after `end`: evaluate nothing later */
     /* Out. The host presets all to 0. */
@@ -41,9 +41,8 @@ typedef struct stampede_step {
 } stampede_step;
 
 enum {
-    STAMPEDE_STIFF_DECAY = 1,    /* components far faster than the step die out */
-    STAMPEDE_MULTIRATE = 2,      /* takes a partitioner */
-    STAMPEDE_OWN_BREAKPOINTS = 4 /* applies the system's limits itself, in adjust_step */
+    STAMPEDE_STIFF_DECAY = 1, /* components far faster than the step die out */
+    STAMPEDE_MULTIRATE = 2    /* takes a partitioner */
 };
 
 typedef struct stampede_integrator {
@@ -67,6 +66,8 @@ typedef struct stampede_integrator {
     /* Before each try: the end of the step from the accepted time, no later than the proposed `end`. A method
      * may hold its step this way to keep a factorisation. May be NULL. */
     double (*adjust_step)(void* self, double end);
+    /* Once, after start: whether it applies the system's limits itself, in adjust_step. May be NULL. */
+    uint32_t (*owns_breakpoints)(void* self);
 } stampede_integrator;
 
 #endif

@@ -140,8 +140,8 @@ struct stampede_system {
     const char* (*unknown_name)(stampede_system*, uint32_t unknown);
     /* The full name of a subcircuit instance, and the scope that holds it; NULL past the last scope. */
     const char* (*scope)(stampede_system*, uint32_t scope, uint32_t* parent);
-    /* Sources that reach only rows of the subsystem `except`, which may be NULL, are left out. */
-    stampede_limits (*limits)(stampede_system*, double t, const stampede_system* except);
+    /* What all the sources together ask of a step from t. */
+    stampede_limits (*limits)(stampede_system*, double t);
     /* The same row by row, for each source that varies. The list is valid until the next call. */
     const stampede_drive* (*drives)(stampede_system*, double t, uint32_t* count);
 
