@@ -120,7 +120,7 @@ bool Continuation::iterate(std::vector<double>& x, bool cold) {
     for (const auto& source : network.sources)
         largest_source_ =
             std::max(largest_source_, std::abs(source_value(source.waveform, equations_.drive(), t)));
-    if (newton(x, 0, static_cast<int>(equations_.context.options.itl1), cold) > 0) return true;
+    if (newton(x, 0.0, static_cast<int>(equations_.context.options.itl1), cold) > 0) return true;
     trouble = equations_.trouble();
     return false;
 }

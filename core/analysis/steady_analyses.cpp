@@ -54,7 +54,7 @@ public:
     }
 
     void run() {
-        const auto& [inner, outer] = sweeps_;
+        const auto &inner = sweeps_[0], &outer = sweeps_[1];
         // As in SPICE, an outer sweep adds no plot: the inner one starts again.
         PlotHeader header{job_.circuit.title, "DC transfer characteristic", {{inner.name, inner.quantity}}};
         if (inner.source >= 0)

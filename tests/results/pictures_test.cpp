@@ -16,7 +16,7 @@ namespace {
 
 const std::string markup = R"(</script><img src=x onerror="throw 1"> & <!--)";
 
-PlotHeader transient(const std::string& member = "") {
+PlotHeader transient_header(const std::string& member = "") {
     return {markup,
             "Transient Analysis",
             {{"time", Quantity::time}, {"v(a)", Quantity::voltage}, {markup, Quantity::voltage}},
@@ -27,7 +27,7 @@ PlotHeader transient(const std::string& member = "") {
 
 /// One second of v(a) = t, and of a signal that is 0 but for a single point of 5 at 0.3 s.
 void write_ramp_and_spike(Sink& sink, int points) {
-    sink.begin_plot(transient());
+    sink.begin_plot(transient_header());
     for (int k = 0; k <= points; ++k) {
         const double t = static_cast<double>(k) / points;
         sink.row(std::array{t, t, k == points / 10 * 3 ? 5.0 : 0.0});
@@ -102,10 +102,10 @@ TEST_CASE("A Bode plot has decibels and an unwrapped phase") {
 }
 
 TEST_CASE("A family has a panel for each signal, open where its members differ") {
-    Recording recording(transient("r=1"));
+    Recording recording(transient_header("r=1"));
     for (const int r : {1, 2, 3}) {
         const auto member = "r=" + std::to_string(r);
-        CHECK(recording.is_continued_by(transient(member)) == (r > 1));
+        CHECK(recording.is_continued_by(transient_header(member)) == (r > 1));
         recording.begin_member(member);
         for (const double t : {0.0, 1.0 / (r + 1), 1.0}) recording.row(std::array{t, t, r * t});
     }

@@ -88,7 +88,8 @@ private:
         // A first guess of 0 volts says nothing, and Newton would not come back from so large a quotient.
         const bool starting = Linearising && (batch_.flags & STAMPEDE_START) != 0;
         limited_ |= starting && any(by_zero);
-        const Real divisor = select(by_zero, starting ? stampede::infinity : nearly_zero, b), quotient = a / divisor;
+        const Real divisor = select(by_zero, starting ? stampede::infinity : nearly_zero, b),
+                   quotient = a / divisor;
         const Real by_a = select(by_zero, 0.0, 1.0 / divisor);
         return sloped(op, quotient, by_a, -quotient * by_a);
     }

@@ -84,7 +84,8 @@ struct MosfetKernel {
         const auto reversed = c.polarity * at.vds < 0.0;
         const Real direction = select(reversed, -c.polarity, c.polarity);
         const auto shift = select(reversed, c.polarity, 0.0) * vds;
-        const auto on_gate = c.polarity * vgs - shift, on_bulk = c.polarity * vbs - shift;
+        const auto on_gate = c.polarity * vgs - shift;
+        const auto on_bulk = c.polarity * vbs - shift;
         const auto on_drain = direction * vds;
         const auto seen_outside = [&](const auto& f) { return substitute(f, on_gate, on_drain, on_bulk); };
         const auto own_vgs = argument<0>(on_gate);
