@@ -14,7 +14,7 @@ public:
                circuit_.settings();
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         const bool with_graph = !graph_file_.empty();
         if (with_graph && !graph_file_.ends_with(".dot") && !graph_file_.ends_with(".gv"))
             throw InputError(graph_file_ + ": the name of a graph's file ends in .dot or .gv");

@@ -49,7 +49,7 @@ Arguments CircuitArguments::choices() {
             {"--solver", &solver_, "NAME", "The linear solver"}};
 }
 
-std::shared_ptr<const Description> CircuitArguments::read(Context& context) const {
+std::shared_ptr<const Description> CircuitArguments::read(CommandContext& context) const {
     return read_circuit(path_, context.catalogue, trust_, context.reporter);
 }
 

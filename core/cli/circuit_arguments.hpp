@@ -20,7 +20,7 @@ public:
 
     [[nodiscard]] const std::string& path() const { return path_; }
     [[nodiscard]] bool trust() const { return trust_; }
-    [[nodiscard]] std::shared_ptr<const Description> read(Context& context) const;
+    [[nodiscard]] std::shared_ptr<const Description> read(CommandContext& context) const;
     [[nodiscard]] Overrides overrides() const;
 
 private:

@@ -22,7 +22,7 @@ struct Argument {
 using Arguments = std::vector<Argument>;
 
 /// What every command is given. The catalogue follows --plugin-path, and holds the core's analyses.
-struct Context {
+struct CommandContext {
     Console& console;
     Reporter reporter;
     Catalogue& catalogue;
@@ -34,7 +34,7 @@ public:
     virtual ~Command() = default;
     virtual Arguments arguments() = 0;
     /// An InputError or a SimulationError becomes its message and its exit status.
-    virtual ExitStatus execute(Context& context) = 0;
+    virtual ExitStatus execute(CommandContext& context) = 0;
 };
 
 } // namespace stampede::core

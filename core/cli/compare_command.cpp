@@ -27,7 +27,7 @@ public:
                circuit_.settings();
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         auto& console = context.console;
         if (!(most_seconds_ > 0)) throw InputError("--limit must be above 0");
         Outputs outputs;

@@ -13,7 +13,7 @@ public:
                Arguments{{"-o,--output", &output_, "OUT.yaml", "Where to write; else standard output"}};
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         const std::filesystem::path output = output_;
         if (!output.empty()) check(output);
         const std::string yaml = convert_circuit(circuit_.path(), output.parent_path(), context.catalogue,

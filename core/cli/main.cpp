@@ -17,7 +17,7 @@ ExitStatus execute(int argc, const char* const* argv, Console& console) {
     Catalogue catalogue(plugin_search_path(std::move(line.plugin_folders)), reporter);
     add_core_analyses(catalogue);
     add_campaign_cards(catalogue);
-    Context context{console, reporter, catalogue};
+    CommandContext context{console, reporter, catalogue};
     return line.command->execute(context);
 }
 

@@ -54,7 +54,7 @@ public:
                 {"NAME", &name_, "", "The plugin's name, and that of the folder to make", true}};
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         const auto [kind, example] = starting_point();
         check_name(name_);
         std::error_code error;

@@ -77,7 +77,7 @@ public:
                 {"--markdown", &markdown_, "", "Write Markdown; without NAME, the whole reference"}};
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         auto& catalogue = context.catalogue;
         if (name_.empty())
             context.console.print(markdown_ ? reference(catalogue) : overview(catalogue));

@@ -22,7 +22,7 @@ public:
                    {"--resume", &resume_, "", "Go on with steps, samples or faults that were interrupted"}};
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         const auto machines = join_machines();
         if (machines && machines->own() > 0) return assist(context, *machines);
         auto& console = context.console;
@@ -62,7 +62,7 @@ private:
     }
 
     /// Under mpirun, the first process alone writes results and speaks; the others only work for it.
-    ExitStatus assist(Context& context, Machines& machines) const {
+    ExitStatus assist(CommandContext& context, Machines& machines) const {
         context.reporter = [](Severity, const std::string&) {};
         Outputs none;
         Simulation simulation{.description = circuit_.read(context),

@@ -212,7 +212,7 @@ public:
         return {{"-o,--output", &output_, "OUT.json", "Where to write; else standard output"}};
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         const std::string text = Schema(context.catalogue).text();
         if (output_.empty()) {
             context.console.print(text);

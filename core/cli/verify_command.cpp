@@ -13,7 +13,7 @@ public:
                 {"--circuit", &circuit_, "FILE", "Try a device or an analysis as this circuit uses it"}};
     }
 
-    ExitStatus execute(Context& context) override {
+    ExitStatus execute(CommandContext& context) override {
         const PluginPtr plugin = load_plugin(library_);
         const std::vector<Verdict> verdicts = verify(plugin, context.catalogue, circuit_);
         std::size_t failures = 0;

@@ -56,7 +56,7 @@ HostedAnalysis::HostedAnalysis(Simulation& simulation, std::shared_ptr<const Fla
 }
 
 bool HostedAnalysis::watches(const Plugin& plugin) {
-    return plugin.descriptor->table != nullptr && plugin.table<stampede_analysis>().prepare != nullptr &&
+    return !plugin.path.empty() && plugin.table<stampede_analysis>().prepare != nullptr &&
            plugin.table<stampede_analysis>().observe != nullptr;
 }
 
