@@ -73,7 +73,7 @@ TEST_CASE("one step says what it is, and its error is of second order") {
 }
 
 TEST_CASE("limits decide what is detected, and a floating node is reported") {
-    const auto result = tabulate(R"(
+    const auto result = tabulate(R"yaml(
 devices:
   V1: {type: vsource, nodes: [a, 0], dc: 10}
   R1: {type: resistor, nodes: [a, b], r: 1k}
@@ -83,20 +83,20 @@ devices:
   C1: {type: capacitor, nodes: [c, 0], c: 1u}
 analyses:
   - fault: {outputs: [v(b), i(r1)], factors: [1.1], low: [4.5, 0], high: [5.5, 1], bridges: ["v(a,c)"]}
-)",
+)yaml",
                                  {}, "circuit.yaml");
-const Sheet faults = result.with("fault");
-CHECK(faults.row({"r3", "open"}).at("result") == "floating node");
-CHECK(faults.row({"r3", "open"}).at("v(b)").empty());
-CHECK(faults.row({"r3", "short"}).at("detected") == "no");
-CHECK(faults.row({"r1", "times 1.1"}).at("detected") == "no");
-CHECK_THAT(faults.row({"r1", "times 1.1"}).number("i(r1)"), WithinRel(10 / 2100.0, 1e-9));
-CHECK_THAT(faults.row({"r0", "open"}).number("v(b)"), WithinRel(10, 1e-9));
-CHECK_THAT(faults.row({"v(a,c)"}).number("v(b)"), WithinRel(20 / 3.0, 1e-6));
-// Detected: both faults of R1 and of R2, the open R0, and the bridge.
-CHECK(result.measurement("faults") == 13);
-CHECK(result.measurement("faults_unsolved") == 1);
-CHECK_THAT(result.measurement("coverage_percent"), WithinRel(600 / 13.0, 1e-12));
+    const Sheet faults = result.with("fault");
+    CHECK(faults.row({"r3", "open"}).at("result") == "floating node");
+    CHECK(faults.row({"r3", "open"}).at("v(b)").empty());
+    CHECK(faults.row({"r3", "short"}).at("detected") == "no");
+    CHECK(faults.row({"r1", "times 1.1"}).at("detected") == "no");
+    CHECK_THAT(faults.row({"r1", "times 1.1"}).number("i(r1)"), WithinRel(10 / 2100.0, 1e-9));
+    CHECK_THAT(faults.row({"r0", "open"}).number("v(b)"), WithinRel(10, 1e-9));
+    CHECK_THAT(faults.row({"v(a,c)"}).number("v(b)"), WithinRel(20 / 3.0, 1e-6));
+    // Detected: both faults of R1 and of R2, the open R0, and the bridge.
+    CHECK(result.measurement("faults") == 13);
+    CHECK(result.measurement("faults_unsolved") == 1);
+    CHECK_THAT(result.measurement("coverage_percent"), WithinRel(600 / 13.0, 1e-12));
 }
 
 TEST_CASE("a fault analysis refuses what makes no sense") {
