@@ -55,8 +55,7 @@ void run_tran(const Job& job) {
         return std::chrono::duration<double>(Clock::now() - then).count();
     };
     const auto began = Clock::now();
-    BuiltCircuit built(job.circuit, job.context,
-                       {.transient_step = step > 0 ? step : stop / 1000, .transient_stop = stop}, true);
+    BuiltCircuit built(job.circuit, job.context, {.transient_step = step, .transient_stop = stop}, true);
     const std::vector<Probe> probes = saved_probes(built.network);
     ActivityRelay activity(built.equations, job.sink);
     TimeLoop loop(job, built, span);

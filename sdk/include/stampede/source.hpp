@@ -112,7 +112,9 @@ private:
     [[nodiscard]] Exponential exponential(double step, double stop) const {
         const List list("exp", exp_, 6);
         const double usual = step > 0 ? step : 1e-3 / once_in(stop);
-        const double rise_delay = list.at(2), fall_delay = list.positive(4, "fall delay", rise_delay + usual);
+        // SPICE3 takes a delay of 0 for the step. LTspice, whose netlists give no step, does not.
+        const double rise_delay = list.at(2) != 0 ? list.at(2) : step;
+        const double fall_delay = list.positive(4, "fall delay", rise_delay + usual);
         if (fall_delay < rise_delay) throw Refusal("exp: the fall cannot begin before the rise");
         return {list.at(0), list.at(1),
                 rise_delay, list.positive(3, "rise time constant", usual),
