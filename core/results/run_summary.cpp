@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include <sys/resource.h>
+
 namespace stampede::core {
 namespace {
 
@@ -14,6 +16,12 @@ std::string counted(std::uint64_t count, std::string_view noun) {
 
 bool is_count(double value) {
     return value >= 0 && value < 1e15 && value == std::round(value);
+}
+
+std::uint64_t peak_memory_bytes() {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return std::uint64_t{1024} * usage.ru_maxrss;
 }
 
 } // namespace
@@ -48,6 +56,7 @@ std::string summary_json(const Statistics& statistics, double seconds) {
     json["seconds"] = seconds;
     json["setup_seconds"] = statistics.setup_seconds;
     json["transient_seconds"] = statistics.transient_seconds;
+    json["peak_memory_bytes"] = peak_memory_bytes();
     if (!statistics.method.empty()) json["method"] = printable(statistics.method);
     return json.dump(2) + '\n';
 }

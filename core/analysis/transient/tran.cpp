@@ -59,9 +59,9 @@ void run_tran(const Job& job) {
     const std::vector<Probe> probes = saved_probes(built.network);
     ActivityRelay activity(built.equations, job.sink);
     TimeLoop loop(job, built, span);
+    loop.start();
     statistics.setup_seconds += seconds_since(began);
 
-    loop.start();
     PlotHeader header{job.circuit.title, "Transient Analysis", {{"time", Quantity::time}}};
     for (const Probe& probe : probes) header.signals.push_back(signal_of(probe));
     const auto started = Clock::now();
