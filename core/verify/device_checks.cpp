@@ -1,5 +1,6 @@
 #include "verify/kernel_checks.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -7,9 +8,10 @@ namespace stampede::core {
 namespace {
 
 /// A column of linear terms sums to zero over the nodes; or over the terminals, if inner nodes hold states.
+/// Ground's row also takes the other half of a branch equation's terms, so it may be left out.
 void check_linear_balance(const Specimen& specimen) {
     struct Sum {
-        double nodes = 0, terminals = 0, size = 0;
+        double nodes = 0, terminals = 0, ground = 0, size = 0;
     };
     for (const auto coefficient : {&Network::LinearTerm::g, &Network::LinearTerm::c}) {
         std::map<std::int32_t, Sum> sums;
@@ -19,10 +21,12 @@ void check_linear_balance(const Specimen& specimen) {
             Sum& sum = sums[term.column];
             sum.nodes += term.*coefficient;
             sum.terminals += specimen.is_terminal(term.row) ? term.*coefficient : 0;
+            sum.ground += term.row < 0 ? term.*coefficient : 0;
             sum.size += std::abs(term.*coefficient);
         }
         for (const auto& [column, sum] : sums)
-            demand(std::min(std::abs(sum.nodes), std::abs(sum.terminals)) <= 1e-12 * sum.size,
+            demand(std::min({std::abs(sum.nodes), std::abs(sum.terminals), std::abs(sum.nodes - sum.ground),
+                             std::abs(sum.terminals - sum.ground)}) <= 1e-12 * sum.size,
                    "the linear terms of {} in the column of {} sum to {:.6g} over the nodes. What enters at "
                    "one must leave at another; Builder::transfer sees to it",
                    specimen.name, specimen.name_of(column), sum.nodes);

@@ -162,6 +162,20 @@ std::string check_interpolant(const AdaptiveRun& run) {
     return fmt::format("error {:.2g} within steps", run.inner_error);
 }
 
+/// What a method that takes only fixed steps says to others; empty for any other method.
+std::string refusal_of_error_control(const Examination& exam, const Problem& problem) {
+    const auto refusal = [&](bool fixed_step) -> std::string {
+        try {
+            const Integration run(exam, problem, stop, AdaptiveRun::tolerance, fixed_step);
+        } catch (const InputError& error) {
+            return error.what();
+        } catch (const SimulationError&) { // the checks report it
+        }
+        return {};
+    };
+    return refusal(true).empty() ? refusal(false) : "";
+}
+
 } // namespace
 
 void examine_integrator(Examination& exam) {
@@ -177,6 +191,10 @@ void examine_integrator(Examination& exam) {
         exam.check("stiff decay", [&] { return check_stiff_decay(exam); });
 
     const Problem& problem = declared.max_index >= 1 ? algebraic : regular;
+    if (const std::string refusal = refusal_of_error_control(exam, problem); !refusal.empty()) {
+        exam.check("error estimate", [&] { return "not checked: " + refusal; });
+        return;
+    }
     std::optional<AdaptiveRun> run;
     if (!exam.check("error estimate", [&] {
             return check_accuracy(run.emplace(exam, problem, false), "The estimate in try_step is too low");

@@ -90,10 +90,13 @@ private:
         const Real pinched = sqrt(value(top) + 0.25 * square(value(gamma))) - 0.5 * value(gamma);
         const Real span = max(pinched - value(at_source), 0.0), area = (2.0 * pinched - span) * span;
         Real x = pinched - area * span / (value(limit) + sqrt(square(value(limit)) + square(area)) + 1e-30);
+        // An instance that has arrived stays put, so that its result does not depend on its neighbours.
+        Real last = x + 1.0;
         for (int pass = 0; pass < 12; ++pass) {
-            const Real last = x;
-            x = clamp(x - value(quartic(x)) / slope(x), 0.0, pinched);
-            if (!any(abs(x - last) > 5e-4)) break;
+            const auto moving = abs(x - last) > 5e-4;
+            if (!any(moving)) break;
+            last = x;
+            x = select(moving, clamp(x - value(quartic(x)) / slope(x), 0.0, pinched), x);
         }
         // One more step, with derivatives, gives those of the root.
         return max(x - quartic(x) / slope(x), 0.0);

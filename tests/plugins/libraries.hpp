@@ -15,7 +15,7 @@ inline void run_tool(const Words& command, const std::filesystem::path& folder =
 /// Compiles the integrator "plain" against the ABI's headers alone, with one macro defined.
 inline std::filesystem::path compile_plain(const std::filesystem::path& library,
                                            const std::string& macro = "SOUND") {
-    run_tool({c_compiler(), "-std=c99", "-pedantic-errors", "-shared", "-fPIC", "-D" + macro, "-I",
+    run_tool({c_compiler(), "-std=c11", "-pedantic-errors", "-shared", "-fPIC", "-D" + macro, "-I",
               sdk_headers(), source_tree() / "tests/plugins/fixtures/plain.c", "-o", library});
     return library;
 }
