@@ -19,8 +19,8 @@ std::filesystem::path example(const std::string& name) {
 
 /// Newton's error and skipped devices must stay far below the method's error.
 Words at_fixed_step(const std::string& method, double step) {
-    return {"--method", method,        "--controller", fmt::format("fixed:step={}", step),
-            "--option", "reltol=1e-9", "--option",     "vntol=1e-11",
+    return {"--method", method,         "--controller", fmt::format("fixed:step={}", step),
+            "--option", "reltol=1e-10", "--option",     "vntol=1e-12",
             "--option", "bypass=off"};
 }
 
@@ -141,13 +141,13 @@ TEST_CASE("a hundredfold tighter tolerance gives a tenth of the error") {
     const std::string stiff =
         "stiff\nC1 a 0 Q='x+x*x*x/3'\nR1 a b 1\nC2 b 0 10u IC=1\nB2 b 0 I='exp(2*v(b))'\n"
         "B3 0 a I='sin(time)+(cos(time)-cos(3*time))/4'\n"
-        "B4 0 b I='cos(time)-(1+10u)*sin(time)+exp(2*cos(time))'\n.tran 1m 10 uic";
+        "B4 0 b I='cos(time)-(1+10u)*sin(time)+exp(2*cos(time))'\n.tran 1m 50 uic";
     const std::string method = GENERATE("euler", "bdf", "trapezoidal", "tr-bdf2", "radau3", "radau5",
                                         "radau7", "mebdf", "choral", "gbdf", "rk4");
     // An explicit method would be held to the fast node's step, whatever the tolerance.
     const auto circuit = method == "rk4"
                              ? "mild\nC1 a 0 Q='x+x*x*x/3'\nR1 a 0 1\n"
-                               "B1 0 a I='sin(time)+cos(time)+(cos(time)-cos(3*time))/4'\n.tran 1m 10 uic"
+                               "B1 0 a I='sin(time)+cos(time)+(cos(time)-cos(3*time))/4'\n.tran 1m 50 uic"
                              : stiff;
     const auto error = [&](const std::string& reltol) {
         const auto result = simulate(

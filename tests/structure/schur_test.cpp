@@ -186,7 +186,8 @@ TEST_CASE("K = S = 1 gives flat Newton's iterates") {
 }
 
 TEST_CASE("Multilevel Newton converges to flat Newton's solution for any K and S") {
-    const Result flat = simulate(clippers(0), fixed_steps + Words{"--option", "newton_tol=1e-10"});
+    const Result flat =
+        simulate(clippers(0), fixed_steps + Words{"--option", "newton_tol=1e-10", "--option", "bypass=off"});
     for (const std::string solver : {"schur", "schur:k=1", "schur:k=3", "schur:s=3", "schur:k=50,s=50"}) {
         INFO(solver);
         const Result run = simulate(clippers(0), fixed_steps + Words{"--solver", solver, "--partitioner",

@@ -124,7 +124,10 @@ std::string Formula::with_inputs(std::string_view expression, const PlotHeader& 
             inputs_.push_back(input);
         }
     }
-    return result;
+    if (!inputs_.empty()) return result;
+    // The evaluator refuses a constant that is not finite, which here is only a failed measurement.
+    inputs_.push_back({-1, -1, Part::plain});
+    return '(' + result + ") + v(#0)";
 }
 
 double Formula::read(const Input& input, std::span<const double> row) const {

@@ -108,7 +108,13 @@ void Jumps::initialise(bool uic, double instant) {
         point.linearise();
         equations_.assembly.read_tangent(q_.data(), equations_.currents.data());
     }
-    if (flat.options.consistent && (uic || !flat.initial_values.empty())) step_twice(0, instant, 0, false);
+    if (flat.options.consistent && (uic || !flat.initial_values.empty())) {
+        step_twice(0, instant, 0, false);
+        // Each step has let the charges drift as much as the second. A third takes back the drift of all
+        // three.
+        for (std::size_t k = 0; k < q_.size(); ++k) q_[k] += 3 * (next_q_[k] - q_[k]);
+        step(0, instant);
+    }
     equations_.set_drive({.by_time = true, .steady = false});
 }
 

@@ -59,6 +59,7 @@ public:
     [[nodiscard]] std::size_t size() const { return size_; }
     /// Whether no step has been accepted since the restart.
     [[nodiscard]] bool is_new() const { return size_ == on_trial_ + 1; }
+    [[nodiscard]] bool has_index_2() const { return !index_2_.empty(); }
     /// Also the number of the accepted point.
     [[nodiscard]] std::size_t on_trial() const { return on_trial_; }
     [[nodiscard]] double accepted_time() const { return times_[on_trial_]; }
@@ -189,7 +190,11 @@ public:
     void accept() override { path_.accept(); }
     void reject() override { path_.reject(); }
     double adjust_step(double end) override {
-        return adaptive() && system().is_linear() ? step_.hold(path_.accepted_time(), end) : end;
+        if (!adaptive()) return end;
+        const double t = path_.accepted_time();
+        // A first step draws unknowns of index 2 as constants, and no estimate sees that error.
+        if (path_.is_new() && path_.has_index_2()) return t + (end - t) / 8;
+        return system().is_linear() ? step_.hold(t, end) : end;
     }
 
 protected:

@@ -68,6 +68,7 @@ private:
 ///
 /// P keeps the equations without charge from ringing, but not components that are merely fast. Under error
 /// control a step of TR-BDF2 damps those: after a restart, and whenever the error alternates in sign.
+/// Unknowns of index 2 would ring from a restart on, so with them even a fixed step begins that way.
 class TrapezoidalMethod : public TrajectoryIntegrator {
 public:
     static constexpr Method method{.order = 2};
@@ -83,7 +84,7 @@ public:
     void restart(double t, ConstValues x, Restart /*cause*/) override {
         path_.restart(t, x, j0_);
         if (stabilise_ || adaptive()) system().project(j0_);
-        damping_ = adaptive();
+        damping_ = adaptive() || path_.has_index_2();
     }
 
     bool try_step(Step& step) override {
@@ -110,7 +111,10 @@ public:
     void accept() override {
         path_.accept();
         j0_.swap(j1_);
-        if (!adaptive()) return;
+        if (!adaptive()) {
+            damping_ = false;
+            return;
+        }
         if (damping_) std::fill(error_.begin(), error_.end(), 0.0);
         reversals_ = reverses() ? reversals_ + 1 : 0;
         damping_ = reversals_ >= 2;
