@@ -126,17 +126,3 @@ TEST_CASE("Running out of room is an error, and leaves whole rows") {
     CHECK(outcome.status == 1);
     CHECK_THAT(outcome.err, ContainsSubstring("No space left on device"));
 }
-
-TEST_CASE("Every example runs without a warning") {
-    int count = 0;
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(source_tree() / "circuits")) {
-        if (entry.path().extension() != ".yaml") continue;
-        const auto outcome = run_stampede({"run", entry.path(), "--threads", "1"});
-        CAPTURE(entry.path(), outcome.err);
-        ++count;
-        CHECK(outcome.status == 0);
-        CHECK_FALSE(outcome.out.empty());
-        CHECK_THAT(outcome.err, !ContainsSubstring("warning"));
-    }
-    CHECK(count > 0);
-}

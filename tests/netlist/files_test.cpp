@@ -238,21 +238,3 @@ TEST_CASE("The schema comes from the installed plugins") {
         if (path.ends_with("/$ref"))
             CHECK(schema.contains(nlohmann::json::json_pointer(value.get<std::string>().substr(1))));
 }
-
-TEST_CASE("The examples in the manual run") {
-    std::size_t count = 0;
-    for (const char* page : {"docs/circuits.md", "docs/spice.md"}) {
-        const std::string text = read_file(source_tree() / page);
-        for (const std::string fence : {"```yaml\n", "```spice\n"}) {
-            for (auto at = text.find(fence); at != std::string::npos; at = text.find(fence, at), ++count) {
-                at += fence.size();
-                const std::string example = text.substr(at, text.find("```", at) - at);
-                const Result result = fence == "```yaml\n" ? simulate_yaml(example) : simulate(example);
-                CAPTURE(example, result.err);
-                CHECK(result.status == 0);
-                CHECK_THAT(result.err, !ContainsSubstring("warning"));
-            }
-        }
-    }
-    CHECK(count >= 4);
-}

@@ -128,6 +128,18 @@ TEST_CASE("Each pass of a nested, falling sweep is a curve that rises along x") 
     CHECK(series[1].y == std::vector<float>{21, 22, 23});
 }
 
+TEST_CASE("The curves of a nested sweep are named after its outer variable") {
+    Recording recording(
+        {"", "DC", {{"v1", Quantity::voltage}, {"i(j1)", Quantity::current}, {"vgs", Quantity::voltage}}});
+    recording.begin_member("");
+    for (const double outer : {0.0, -0.5})
+        for (const double x : {1, 2, 3}) recording.row(std::array{x, outer + x, outer});
+    const auto panels = recording.figure().panels;
+    REQUIRE(panels.size() == 1);
+    CHECK(panels[0].y.label == "i(j1)");
+    CHECK(panels[0].series.at(1).name == "vgs=-500 mV");
+}
+
 TEST_CASE("A histogram counts each number once") {
     Table table{"", {"x"}, {{Cell{}}, {"failed"}}};
     for (int k = 0; k < 1000; ++k) table.rows.push_back({k * k * 1.0});

@@ -115,19 +115,14 @@ bool Recording::turns_back(double x) const {
 void Recording::begin_curve() {
     direction_ = 0;
     if (++curve_count_ > most_curves) return;
-    const auto pass_name = [&](std::size_t pass) {
-        return fmt::format("{}{}pass {}", member_, member_.empty() ? "" : ", ", pass);
-    };
-    if (++passes_ == 2) curves_.back().name = pass_name(1);
-
     row_.assign(kept_.size() * parts(), 0);
     const auto rows = std::min(most_rows, most_values / std::max<std::size_t>(row_.size(), 1));
     std::size_t held = 0;
     for (const auto& curve : curves_) held += curve.trace.x().size();
     if (held > rows)
         for (auto& curve : curves_) curve.trace.thin(std::max<std::size_t>(rows / curves_.size(), 512));
-    curves_.push_back({passes_ > 1 ? pass_name(passes_) : member_,
-                       Trace(row_.size(), rows, header_.signals[0].quantity == Quantity::frequency)});
+    curves_.push_back(
+        {member_, ++passes_, Trace(row_.size(), rows, header_.signals[0].quantity == Quantity::frequency)});
 }
 
 void Recording::convert(std::span<const double> values) {
@@ -173,11 +168,33 @@ Figure Recording::figure() const {
     }
     Figure figure{printable(header_.name), x_axis(),
                   curves_.size() > 1 ? panels_by_signal(abscissae) : panels_by_quantity(abscissae), note()};
-    if (curves_.size() == 1 && !member_.empty()) figure.heading += ", " + printable(curves_[0].name);
+    if (curves_.size() == 1 && !member_.empty()) figure.heading += ", " + printable(curves_[0].member);
     if (figure.x.logarithmic && !header_.complex)
         for (auto& panel : figure.panels) panel.y.logarithmic = spans_decades(panel);
     for (auto& panel : method_panels()) figure.panels.push_back(std::move(panel));
     return figure;
+}
+
+/// A nested sweep writes its outer variable last, and that stands still during each pass.
+std::optional<std::size_t> Recording::outer_column() const {
+    const auto last = std::find(kept_.begin(), kept_.end(), header_.signals.size() - 1);
+    if (passes_ < 2 || header_.complex || kept_.size() < 2 || last == kept_.end()) return std::nullopt;
+    const auto column = static_cast<std::size_t>(last - kept_.begin());
+    for (const auto& curve : curves_) {
+        const auto values = curve.trace.column(column);
+        if (std::adjacent_find(values.begin(), values.end(), std::not_equal_to()) != values.end())
+            return std::nullopt;
+    }
+    return column;
+}
+
+std::string Recording::name_of(std::size_t curve, std::optional<std::size_t> outer) const {
+    const auto& [member, pass, trace] = curves_[curve];
+    if (!outer && passes_ < 2 && pass == 1) return member;
+    const auto& signal = header_.signals.back();
+    return (member.empty() ? "" : member + ", ") +
+           (outer ? signal.name + '=' + engineering(trace.column(*outer)[0], unit_of(signal.quantity))
+                  : fmt::format("pass {}", pass));
 }
 
 Axis Recording::x_axis() const {
@@ -226,13 +243,15 @@ std::vector<Panel> Recording::panels_by_quantity(const Abscissae& abscissae) con
 
 std::vector<Panel> Recording::panels_by_signal(const Abscissae& abscissae) const {
     std::vector<Panel> panels;
+    const auto outer = outer_column();
     for (std::size_t column = 0; column < row_.size(); ++column) {
+        if (column == outer) continue;
         const auto& signal = header_.signals[kept_[column / parts()]];
         auto& panel = panels.emplace_back(Panel{y_axis(signal.quantity, column % parts())});
         panel.y.label = printable(signal.name) + (header_.complex ? ' ' + panel.y.label : "");
         for (std::size_t curve = 0; curve < curves_.size(); ++curve) {
             auto& added = panel.series.emplace_back(series(curve, column, abscissae));
-            added.name = printable(curves_[curve].name);
+            added.name = printable(name_of(curve, outer));
             added.colour = colour_of(curve, curves_.size());
         }
     }

@@ -25,7 +25,8 @@ public:
 
 private:
     struct Curve {
-        std::string name;
+        std::string member;
+        std::size_t pass; ///< from 1; a nested sweep has several for each member
         Trace trace;
     };
     using Abscissae = std::vector<std::shared_ptr<const std::vector<double>>>;
@@ -34,6 +35,8 @@ private:
     void begin_curve();
     void convert(std::span<const double> values);
 
+    [[nodiscard]] std::optional<std::size_t> outer_column() const;
+    [[nodiscard]] std::string name_of(std::size_t curve, std::optional<std::size_t> outer) const;
     [[nodiscard]] Axis x_axis() const;
     [[nodiscard]] Axis y_axis(Quantity quantity, std::size_t part) const;
     [[nodiscard]] Series series(std::size_t curve, std::size_t column, const Abscissae& abscissae) const;
@@ -49,7 +52,7 @@ private:
     std::vector<Curve> curves_;
     std::size_t curve_count_ = 0; ///< with those that there was no room for
     std::string member_;
-    std::size_t passes_ = 0; ///< curves of this member: a nested sweep has several
+    std::size_t passes_ = 0; ///< of this member
     std::vector<float> row_;
     std::optional<double> last_x_;
     double direction_ = 0;
