@@ -33,7 +33,7 @@ devices:
 
   MREF: {model: p, nodes: [mirror, mirror, vdd, vdd], w: 10u, l: 2u}
   RREF: {type: resistor, nodes: [mirror, 0], r: 200k}
-  XTAP{i}: {repeat: {i: [1, taps]}, subcircuit: tap, nodes: [vdd, mirror, "bias{i}"], w: 2u + i * 0.1u}
+  XTAP$(i): {repeat: {i: [1, taps]}, subcircuit: tap, nodes: [vdd, mirror, bias$(i)], w: 2u + i * 0.1u}
 analyses:
   - tran: {stop: 20u, method: compound-fast}
 save: [v(out), v(xpump.a), v(bias1), v(bias50)]

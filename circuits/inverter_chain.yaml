@@ -14,7 +14,7 @@ subcircuits:
 devices:
   VDD: {type: vsource, nodes: [vdd, 0], dc: 3}
   VIN: {type: vsource, nodes: [n0, 0], pwl: [0, 0, 1n, 0, 1.3n, 3, 11n, 3, 11.3n, 0]}
-  X{i}: {repeat: {i: [1, stages]}, subcircuit: inverter, nodes: ["n{i-1}", "n{i}", vdd]}
+  X$(i): {repeat: {i: [1, stages]}, subcircuit: inverter, nodes: [n$(i - 1), n$(i), vdd]}
 analyses:
   - tran: {stop: 90n, method: compound-fast}
 save: [v(n0), v(n100), v(n300), v(n500)]

@@ -18,17 +18,17 @@ subcircuits:
 devices:
   VDD: {type: vsource, nodes: [vdd, 0], dc: 3}
   V1: {type: vsource, nodes: [n1_0, 0], sin: {offset: 1.5, amplitude: 1.5, frequency: 50meg, phase: -90}}
-  X1_{k}: {repeat: {k: [1, 2]}, subcircuit: cell, nodes: ["n1_{k-1}", "n1_{k}", vdd], r: 200, c: 3f}
+  X1_$(k): {repeat: {k: [1, 2]}, subcircuit: cell, nodes: [n1_$(k - 1), n1_$(k), vdd], r: 200, c: 3f}
   rest of the first row:
     repeat: {k: [3, columns]}
     devices:
-      X1_{k}: {subcircuit: cell, nodes: ["n1_{k-1}", "n1_{k}", vdd]}
+      X1_$(k): {subcircuit: cell, nodes: [n1_$(k - 1), n1_$(k), vdd]}
   slow rows:
     repeat: {i: [2, rows]}
     devices:
-      V{i}: {type: vsource, nodes: ["n{i}_0", 0], sin: {offset: 1.5, amplitude: 1.5, frequency: 500k, phase: -90}}
-      X{i}_{k}: {repeat: {k: [1, columns]}, subcircuit: cell, nodes: ["n{i}_{k-1}", "n{i}_{k}", vdd]}
-      R{i}_{k}: {repeat: {k: [4, columns]}, type: resistor, nodes: ["n{i}_{k}", "n{i-1}_{k}"], r: 15meg}
+      V$(i): {type: vsource, nodes: [n$(i)_0, 0], sin: {offset: 1.5, amplitude: 1.5, frequency: 500k, phase: -90}}
+      X$(i)_$(k): {repeat: {k: [1, columns]}, subcircuit: cell, nodes: [n$(i)_$(k - 1), n$(i)_$(k), vdd]}
+      R$(i)_$(k): {repeat: {k: [4, columns]}, type: resistor, nodes: [n$(i)_$(k), n$(i - 1)_$(k)], r: 15meg}
 analyses:
   - tran: {stop: 2u, method: compound-fast}
 save: [v(n1_2), v(n1_3), v(n2_1), v(n5_2)]

@@ -15,9 +15,9 @@ devices:
   stages:
     repeat: {i: [1, 100]}
     devices:
-      MP{i}: {model: p, nodes: ["n{i}", "n{i-1}", vdd, vdd]}
-      MN{i}: {model: n, nodes: ["n{i}", "n{i-1}", 0, 0]}
-      C{i}: {type: capacitor, nodes: ["n{i}", 0], c: 1}
+      MP$(i): {model: p, nodes: [n$(i), n$(i - 1), vdd, vdd]}
+      MN$(i): {model: n, nodes: [n$(i), n$(i - 1), 0, 0]}
+      C$(i): {type: capacitor, nodes: [n$(i), 0], c: 1}
 analyses:
   - tran: {stop: 40, method: sf-rk4, controller: {name: fixed, step: 0.01}}
 save: [v(n0), v(n1), v(n25), v(n50), v(n75), v(n100)]
