@@ -17,7 +17,7 @@ devices:
     devices:
       MP$(i): {model: p, nodes: [n$(i), n$(i - 1), vdd, vdd]}
       MN$(i): {model: n, nodes: [n$(i), n$(i - 1), 0, 0]}
-      C$(i): {type: capacitor, nodes: [n$(i), 0], c: 1}
+      C$(i): {type: capacitor, nodes: [n$(i), 0], c: 1, ic: 5 * (i % 2)}
 analyses:
-  - tran: {stop: 40, method: sf-rk4, controller: {name: fixed, step: 0.01}}
+  - tran: {stop: 40, uic: true, method: sf-rk4, controller: {name: fixed, step: 0.01}}
 save: [v(n0), v(n1), v(n25), v(n50), v(n75), v(n100)]

@@ -92,6 +92,7 @@ private:
     double time_ = 0;
     double stamped_time_ = std::numeric_limits<double>::quiet_NaN();
     std::atomic<bool> committed_ = false;
+    bool relaxed_ = false; ///< the last iteration was
 
     stampede_interpolant outside_ = nullptr;
     void* outside_context_ = nullptr;

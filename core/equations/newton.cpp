@@ -25,6 +25,7 @@ constexpr double costly = 10;
 } // namespace
 
 bool Equations::solve_step(const stampede_newton& problem) {
+    relaxed_ = problem.relaxation != nullptr;
     if (const auto* own = matrix.solver_newton()) return solve_by_solver(*own, problem);
     if (context.options.newton_tol > 0) return solve_plainly(problem);
     const double a = problem.a;
@@ -135,7 +136,8 @@ bool Equations::solve_plainly(const stampede_newton& problem) {
 }
 
 void Equations::allow_for_rounding() {
-    if (std::isnan(matrix.coefficient(slot))) return;
+    // Relaxed rows leave their devices anywhere, with conductances that no solution has.
+    if (relaxed_ || std::isnan(matrix.coefficient(slot))) return;
     const double a = matrix.coefficient(slot);
     constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
     for (std::uint32_t row = 0; row < unknown_count; ++row) {

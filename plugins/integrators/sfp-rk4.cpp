@@ -102,6 +102,7 @@ public:
 
     /// By the parabola through the step's ends and middle.
     void interpolate(double t, Indices unknowns, Values out) override {
+        if (t == last().end) return gather(last().x, unknowns, out);
         const double s = (t - last().end) / (end_ - last().end);
         for (std::size_t k = 0; k < unknowns.size(); ++k) {
             const uint32_t i = unknowns[k];

@@ -245,16 +245,8 @@ void TimeLoop::cross_jump(double length) {
     if (t_ < span_.stop) restart(STAMPEDE_JUMP);
 }
 
-// A method shows its solution only within a step, so try one and read its beginning.
 void TimeLoop::read_accepted_point() {
-    stampede_step step{};
-    step.size = sizeof step;
-    step.horizon = step.end = t_ + shortest_;
-    if (!method_.check(integrator_.try_step(method_.self(), &step)))
-        throw SimulationError(fmt::format("at t = {:.9g} s no step of {} could be taken: {}", t_,
-                                          method_.plugin().name(), equations_.trouble()));
     integrator_.interpolate(method_.self(), t_, all_unknowns_.data(), equations_.size(), circuit_.x.data());
-    method_.check(integrator_.reject(method_.self()));
     equations_.commit_at(t_, circuit_.x.data());
 }
 

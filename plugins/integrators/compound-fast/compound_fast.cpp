@@ -70,10 +70,13 @@ public:
     }
 
     void interpolate(double t, Indices unknowns, Values out) override {
-        if (multirate_)
+        const Grid& grid = multirate_ ? stepper_->coarse() : single_.grid;
+        if (t == grid.time())
+            for (std::size_t k = 0; k < unknowns.size(); ++k) out[k] = grid.accepted()[unknowns[k]];
+        else if (multirate_)
             stepper_->interpolate(t, unknowns, out);
         else
-            single_.grid.interpolate(t, unknowns, out);
+            grid.interpolate(t, unknowns, out);
     }
 
     void accept() override {

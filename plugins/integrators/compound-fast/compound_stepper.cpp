@@ -2,7 +2,6 @@
 
 namespace stampede::compound_fast {
 
-size_t dbg; //DBG
 namespace {
 
 /// The multirate factor that a survey of single-rate steps assumes, and that of the first compound step.
@@ -191,7 +190,6 @@ double CompoundStepper::admit_surprises() {
 double CompoundStepper::refine() {
     refinement_.begin(selection_.active(), accepted_, 1 - balance_);
     const std::size_t first_size = active().size();
-    dbg=first_size; //DBG
     spent_ += model_.subsystem(active());
     for (std::size_t attempts = 0;; attempts = refinement_.tally().attempts) {
         const Refinement::Outcome outcome = refinement_.run();
@@ -291,7 +289,6 @@ void CompoundStepper::interpolate(double t, Indices unknowns, Values out) {
 }
 
 void CompoundStepper::accept() {
- if (getenv("MRD")) fprintf(stderr,"MRD A t=%.4g H=%.3g n=%zu first=%zu st=%zu at=%zu v=%.3g w=%.3g plan=%.3g unp=%d gain=%.0f\n",time(),coarse_.step(),active().size(),dbg,refinement_steps(),refinement_.tally().attempts,forecaster_.recruit_rate()*coarse_.step(),balance_,next_planned_step_,unprofitable_,gain()); //DBG
     const auto steps = static_cast<double>(refinement_steps());
     fine_step_ = coarse_.step() / steps;
     planned_step_ = next_planned_step_;
@@ -305,7 +302,6 @@ void CompoundStepper::accept() {
 }
 
 void CompoundStepper::reject() {
- if (getenv("MRD")) fprintf(stderr,"MRD R t=%.4g H=%.3g n=%zu meas=%d spent=%g\n",time(),coarse_.step(),active().size(),measured_,spent_/model_.compound_step()); //DBG
     refinement_.discard();
     if (measured_) forecaster_.learn_from_rejection();
     gain_ -= spent_;

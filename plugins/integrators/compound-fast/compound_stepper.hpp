@@ -47,6 +47,7 @@ public:
     void reject();
 
     [[nodiscard]] double time() const { return coarse_.time(); }
+    [[nodiscard]] const Grid& coarse() const { return coarse_; }
     /// Of the step just tried.
     [[nodiscard]] Indices active() const { return selection_.active().list(); }
     [[nodiscard]] std::size_t refinement_steps() const { return refinement_.tally().steps; }

@@ -58,7 +58,8 @@ typedef struct stampede_integrator {
     stampede_status (*restart)(void* self, double t, const double* x, uint32_t cause);
     /* Leaves the accepted point as it is. On RETRY the host calls reject and tries a shorter step. */
     stampede_status (*try_step)(void* self, stampede_step*);
-    /* Within the step just tried, ends included. It must cost in proportion to `count`. */
+    /* Within the step just tried, ends included. It must cost in proportion to `count`. A method that commits
+     * for itself is also asked between steps, for the accepted time. */
     stampede_interpolant interpolate;
     stampede_status (*accept)(void* self);
     /* A good step may be rejected too, to locate an event. */
