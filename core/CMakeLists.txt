@@ -27,6 +27,8 @@ stampede_add_stage(verify core_analysis)
 stampede_add_stage(campaign core_analysis Threads::Threads ${CMAKE_DL_LIBS})
 stampede_add_stage(cli core_campaign core_compare core_verify CLI11::CLI11)
 
+# Loops over unknowns are to be vectorised at any optimising level.
+target_compile_options(core_equations PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 target_compile_definitions(core_plugins PRIVATE BOOST_DLL_USE_STD_FS STAMPEDE_PLUGIN_DIR="${STAMPEDE_PLUGIN_DIR}")
 set_source_files_properties(cli/command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS STAMPEDE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1)

@@ -1,7 +1,5 @@
 #include "equations/assembly.hpp"
 
-#include "support/vector_loops.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,8 +9,10 @@
 namespace stampede::core {
 namespace {
 
-// The least work that is worth handing to a thread.
-constexpr std::size_t blocks_per_thread = 64, rows_per_thread = 1500;
+/// Threads may set the same mark at once.
+void set_mark(std::uint8_t& mark) {
+    std::atomic_ref(mark).store(1, std::memory_order_relaxed);
+}
 
 std::string describe(const Network& network, std::uint32_t element) {
     const FlatDevice& device = network.circuit->devices[network.elements[element].device];
@@ -23,7 +23,7 @@ std::string describe(const Network& network, std::uint32_t element) {
 
 void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks) {
     std::atomic<bool> failed = false;
-    in_pieces(context_.threads, blocks.size(), blocks_per_thread, [&](std::size_t first, std::size_t end) {
+    in_pieces(threads_, blocks.size(), blocks_per_thread / 8, [&](std::size_t first, std::size_t end) {
         if (batch.stamp(request, blocks.subspan(first, end - first)) != STAMPEDE_OK) failed = true;
     });
     if (!failed) return;
@@ -37,21 +37,21 @@ void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<cons
         first + 1 < batch.elements.size() ? ", or of an instance next to it," : "", request.time));
 }
 
-void Assembly::mark_moved_blocks(double looseness) {
+void Assembly::mark_moved_blocks(double looseness, std::size_t first, std::size_t end) {
     // Listing the columns first spares a branch that could not be predicted.
-    std::uint32_t* __restrict moved = moved_.data();
+    std::uint32_t* __restrict moved = moved_.data() + first;
     const double* now = x.data();
     const double* allowed = slack.data();
     double* anchors = anchors_.data();
     std::size_t count = 0;
-    for (std::uint32_t column = 0, end = x.size(); column < end; ++column) {
+    for (std::size_t column = first; column < end; ++column) {
         moved[count] = column;
         count += std::abs(now[column] - anchors[column]) <= looseness * allowed[column] ? 0 : 1;
     }
     std::uint8_t* __restrict stale = stale_blocks_.data();
     for (const std::uint32_t column : std::span(moved, count)) {
         anchors[column] = now[column];
-        for (const std::uint32_t block : readers_[column]) stale[block] = 1;
+        for (const std::uint32_t block : readers_[column]) set_mark(stale[block]);
     }
 }
 
@@ -60,12 +60,15 @@ Assembly::Outcome Assembly::linearise(std::uint32_t flags, double time, double s
     Outcome outcome;
     if (batches.empty()) return outcome;
     if (looseness > 0)
-        mark_moved_blocks(looseness);
+        for_rows([&](std::size_t first, std::size_t end) {
+            mark_moved_blocks(looseness, first, end == size_ ? x.size() : end);
+        });
     else
         anchors_ = x;
 
     const Batch::Request request{flags | STAMPEDE_LINEARISE, time, source_scale, x.data(), tangents_.data()};
     std::size_t evaluations = 0, stamped = 0;
+    bool all_rows = false;
     std::uint8_t* __restrict stale_rows = stale_rows_.data();
     for (Batch& batch : batches) {
         std::uint8_t* stale = &stale_blocks_[batch.first_block];
@@ -81,22 +84,23 @@ Assembly::Outcome Assembly::linearise(std::uint32_t flags, double time, double s
         stamp(batch, request, blocks);
         evaluations += batch.members_in(blocks);
         stamped += count;
+        // Marking the rows would cost more than summing the few that need not be.
+        all_rows = all_rows || 4 * stamped > 3 * stale_blocks_.size();
         for (const std::uint32_t block : blocks) {
             stale[block] = batch.limited[block] != 0 ? 1 : 0;
             outcome.limited |= batch.limited[block] != 0;
+            if (all_rows) continue;
             for (const std::uint32_t row : written_[batch.first_block + block]) stale_rows[row] = 1;
         }
     }
     if (stamped == 0) return outcome;
 
-    const bool all_rows = stamped == stale_blocks_.size();
-    in_pieces(stamped < blocks_per_thread ? 1 : context_.threads, size_, rows_per_thread,
-              [&](std::size_t first, std::size_t end) {
-                  if (all_rows)
-                      sum_rows(first, end);
-                  else
-                      sum_stale_rows(first, end);
-              });
+    for_rows([&](std::size_t first, std::size_t end) {
+        if (all_rows)
+            sum_rows(first, end);
+        else
+            sum_stale_rows(first, end);
+    });
     std::fill(stale_rows_.begin(), stale_rows_.end(), 0);
     context_.statistics.device_evaluations += evaluations;
     ++version;
@@ -106,6 +110,8 @@ Assembly::Outcome Assembly::linearise(std::uint32_t flags, double time, double s
 
 // Summing anew, rather than adding the change, leaves no rounding error behind from a wild iterate.
 void Assembly::sum_rows(std::size_t first, std::size_t end) {
+    constexpr std::size_t rows_in_cache = 128;
+    for (; end - first > rows_in_cache; first += rows_in_cache) sum_rows(first, first + rows_in_cache);
     std::copy(linear_.begin() + columns.starts[first], linear_.begin() + columns.starts[end],
               tangent.begin() + columns.starts[first]);
     auto* __restrict sums = reinterpret_cast<double*>(tangent.data());
@@ -128,7 +134,7 @@ void Assembly::sum_stale_rows(std::size_t first, std::size_t end) {
 bool Assembly::multiply(const std::vector<Pair>& entries, double* q, double* j) const {
     using Both = double __attribute__((vector_size(16)));
     std::atomic<bool> finite = true;
-    in_pieces(context_.threads, size_, rows_per_thread, [&, q, j](std::size_t first, std::size_t end) {
+    for_rows([&, q, j](std::size_t first, std::size_t end) {
         const auto* values = reinterpret_cast<const Both*>(entries.data());
         const std::uint32_t* column = columns.items.data();
         const std::uint32_t* starts = columns.starts.data();

@@ -2,6 +2,7 @@
 
 #include "equations/batch.hpp"
 #include "equations/wiring.hpp"
+#include "support/pieces.hpp"
 
 namespace stampede::core {
 
@@ -26,6 +27,25 @@ public:
     [[nodiscard]] std::uint32_t ground() const { return size_ + 1; }
     [[nodiscard]] std::uint32_t first_input() const { return size_ + 2; }
 
+    /// Calls body(first, end) for ranges of rows, each always on the same thread.
+    template <class Body>
+    void for_rows(Body body) const {
+        in_pieces(threads_, size_, rows_per_thread, body);
+    }
+
+    /// The largest that such a body returns, which is at least 0.
+    template <class Body>
+    [[nodiscard]] double largest_over_rows(Body body) const {
+        if (threads_ == 1) return body(0, size_);
+        std::atomic<double> largest = 0;
+        for_rows([&](std::size_t first, std::size_t end) {
+            const double own = body(first, end);
+            for (double seen = largest; seen < own && !largest.compare_exchange_weak(seen, own);) {
+            }
+        });
+        return largest;
+    }
+
     std::vector<std::uint32_t> inputs; ///< as columns of the wiring
     std::vector<Batch> batches;
     Lists<std::uint32_t> columns; ///< by row, rising
@@ -38,6 +58,11 @@ public:
     std::vector<double> x;
     /// How far each column may move before the elements that read it are evaluated again.
     std::vector<double> slack;
+
+    void set_unknowns(const double* values) {
+        for_rows(
+            [&](std::size_t first, std::size_t end) { std::copy(values + first, values + end, &x[first]); });
+    }
 
     struct Outcome {
         bool evaluated = false; ///< some element was
@@ -70,9 +95,11 @@ private:
         std::uint32_t to, from;
     };
     class Layout;
+    /// The least work that is worth handing to a thread.
+    static constexpr std::size_t blocks_per_thread = 200, rows_per_thread = 1500;
 
     void stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks);
-    void mark_moved_blocks(double looseness);
+    void mark_moved_blocks(double looseness, std::size_t first, std::size_t end);
     void sum_rows(std::size_t first, std::size_t end);
     void sum_stale_rows(std::size_t first, std::size_t end);
     bool multiply(const std::vector<Pair>& entries, double* q, double* j) const;
@@ -80,6 +107,7 @@ private:
     const Network& network_;
     Context& context_;
     std::uint32_t size_;
+    unsigned threads_ = 1;
     std::vector<Pair> linear_;
     Lists<Contribution> contributions_;             ///< by row
     std::vector<Contribution> j_values_, q_values_; ///< here `to` is a row

@@ -1,7 +1,9 @@
 #include "equations/batch.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <map>
 #include <numeric>
 
 namespace stampede::core {
@@ -22,7 +24,7 @@ Batch::Batch(const Network& network, std::vector<std::uint32_t> members, std::ui
     const std::size_t room = std::size_t{block_count} * lanes;
     std::iota(all_blocks.begin(), all_blocks.end(), 0);
     unknowns.resize(room * kernel.unknown_count);
-    constants_.resize(room * kernel.constant_count + 1);
+    lay_out_constants(network);
     state.resize(room * kernel.state_count);
     next_state_ = state;
     memory_.resize(room * kernel.memory_count);
@@ -32,9 +34,6 @@ Batch::Batch(const Network& network, std::vector<std::uint32_t> members, std::ui
 
     for (std::size_t lane = 0; lane < room; ++lane) {
         const Network::Element& element = network.elements[element_at(lane)];
-        const double* constants = network.constants_of(element);
-        double* place = &constants_[kernel.constant_count > 0 ? at(lane, kernel.constant_count, 0) : 0];
-        for (std::size_t k = 0; k < kernel.constant_count; ++k) place[k * lanes] = constants[k];
         if (element.object != nullptr) {
             objects_.resize(room);
             objects_[lane] = element.object;
@@ -48,6 +47,26 @@ Batch::Batch(const Network& network, std::vector<std::uint32_t> members, std::ui
     }
 }
 
+// Most circuits have few kinds of device, so sharing keeps their constants in the cache.
+void Batch::lay_out_constants(const Network& network) {
+    using Kinds = std::array<std::size_t, 8>; // where each lane's constants begin in the network's
+    std::map<Kinds, std::size_t> distinct;
+    std::vector<std::size_t> numbers(block_count);
+    for (std::size_t block = 0; block < block_count; ++block) {
+        Kinds kinds{};
+        for (std::size_t l = 0; l < lanes; ++l)
+            kinds[l] = network.elements[element_at(block * lanes + l)].first_constant;
+        numbers[block] = distinct.try_emplace(kinds, distinct.size()).first->second;
+    }
+    const std::size_t size = std::size_t{kernel.constant_count} * lanes;
+    constants_.resize(distinct.size() * size + 1);
+    for (const auto& [kinds, number] : distinct)
+        for (std::size_t k = 0; k < kernel.constant_count; ++k)
+            for (std::size_t l = 0; l < lanes; ++l)
+                constants_[number * size + k * lanes + l] = network.element_constants[kinds[l] + k];
+    for (const std::size_t number : numbers) block_constants_.push_back(&constants_[number * size]);
+}
+
 stampede_status Batch::stamp(const Request& request, std::span<const std::uint32_t> blocks) {
     const bool linearising = (request.flags & STAMPEDE_LINEARISE) != 0;
     const stampede_batch batch{.size = sizeof(stampede_batch),
@@ -59,7 +78,7 @@ stampede_status Batch::stamp(const Request& request, std::span<const std::uint32
                                .source_scale = request.source_scale,
                                .x = request.x,
                                .unknowns = unknowns.data(),
-                               .constants = constants_.data(),
+                               .constants = block_constants_.data(),
                                .objects = objects_.empty() ? nullptr : objects_.data(),
                                .state = state.data(),
                                .modes = modes.data(),

@@ -27,6 +27,7 @@ class Batch {
 public:
     /// `members` are positions in the network's elements, rising.
     Batch(const Network& network, std::vector<std::uint32_t> members, std::uint32_t most_lanes);
+    Batch(Batch&&) = default;
 
     const stampede_kernel& kernel;
     std::vector<std::uint32_t> elements;
@@ -73,10 +74,12 @@ public:
 
 private:
     [[nodiscard]] std::size_t member_of(std::uint32_t element) const;
+    void lay_out_constants(const Network& network);
     void apply_multipliers(const stampede_batch& stamped) const;
 
     AlignedDoubles constants_, next_state_, unwanted_state_, memory_;
     AlignedDoubles multipliers_; ///< for each row; empty if all are 1
+    std::vector<const double*> block_constants_;
     std::vector<void*> objects_;
     std::vector<std::uint8_t> uncommitted_;
 };

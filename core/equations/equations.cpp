@@ -8,7 +8,7 @@ namespace stampede::core {
 Equations::Equations(const Wiring& wires, Context& shared)
     : stampede_system{}, wiring(wires), context(shared), rows(wires.free),
       assembly(wires, rows, true, shared), inputs(wires, assembly.inputs),
-      accuracy(wires, rows, shared.options),
+      accuracy(wires, rows, assembly, shared.options),
       matrix(assembly, shared, shared.choice_of(STAMPEDE_SOLVER), *this) {
     finish_construction();
 }
@@ -17,7 +17,7 @@ Equations::Equations(Equations& parent, std::vector<std::uint32_t> unknowns_want
                      stampede_interpolant outside, void* outside_context)
     : stampede_system{}, wiring(parent.wiring), context(parent.context), rows(std::move(unknowns_wanted)),
       assembly(wiring, rows, false, context), inputs(wiring, assembly.inputs),
-      accuracy(wiring, rows, context.options),
+      accuracy(wiring, rows, assembly, context.options),
       matrix(assembly, context, Context::default_of(STAMPEDE_SOLVER), *this), parent_(&parent),
       drive_(parent.drive_), outside_(outside), outside_context_(outside_context) {
     finish_construction();
@@ -73,7 +73,7 @@ void Equations::set_drive(const Drive& drive) {
 
 void Equations::move_to(double t, const double* x) {
     time_ = t;
-    if (x != assembly.x.data()) std::copy_n(x, unknown_count, assembly.x.begin());
+    if (x != assembly.x.data()) assembly.set_unknowns(x);
     double* values = assembly.x.data() + assembly.first_input();
     inputs.update(drive_, t, values);
     if (parent_ == nullptr) return;
@@ -133,7 +133,9 @@ void Equations::commit_at(double t, const double* x) {
     if (has(STAMPEDE_HAS_STATE)) {
         // The last evaluation serves if it was near enough, which spares one in every step.
         constexpr double near = 10;
-        for (std::uint32_t k = 0; k < unknown_count; ++k) charges[k] = x[k] - assembly.x[k];
+        assembly.for_rows([&](std::size_t first, std::size_t end) {
+            for (std::size_t k = first; k < end; ++k) charges[k] = x[k] - assembly.x[k];
+        });
         if (t != stamped_time_ || accuracy.norm(charges.data(), x) > near) {
             move_to(t, x);
             renew_tangent(0, 1);

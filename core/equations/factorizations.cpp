@@ -84,8 +84,10 @@ bool Factorizations::factor(std::uint32_t slot, double a, double b) {
         return true;
     const Pair* tangent = assembly_.tangent.data();
     double* __restrict values = held.values.data();
-    for (std::size_t k = 0, count = places.size(); k < count; ++k)
-        values[k] = a * tangent[places[k]].c + b * tangent[places[k]].g;
+    assembly_.for_rows([&, a, b](std::size_t first, std::size_t end) {
+        for (std::size_t k = pattern.starts[first], last = pattern.starts[end]; k < last; ++k)
+            values[k] = a * tangent[places[k]].c + b * tangent[places[k]].g;
+    });
     return decompose(held, a, b, assembly_.version);
 }
 

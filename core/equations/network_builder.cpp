@@ -236,11 +236,21 @@ private:
         std::for_each_n(unknowns, kernel->unknown_count,
                         [&](std::int32_t unknown) { check_unknown(unknown); });
         network_.elements.push_back({at->second, device_, network_.element_unknowns.size(),
-                                     network_.element_constants.size(), object});
+                                     keep_constants({constants, kernel->constant_count}), object});
         network_.element_unknowns.insert(network_.element_unknowns.end(), unknowns,
                                          unknowns + kernel->unknown_count);
-        network_.element_constants.insert(network_.element_constants.end(), constants,
-                                          constants + kernel->constant_count);
+    }
+    /// Returns where they begin. Elements with equal constants share them.
+    std::size_t keep_constants(std::span<const double> constants) {
+        auto& kept = network_.element_constants;
+        const std::string_view bytes(reinterpret_cast<const char*>(constants.data()), constants.size_bytes());
+        const auto [at, is_new] =
+            constants_by_hash_.try_emplace(std::hash<std::string_view>{}(bytes), kept.size());
+        if (!is_new && at->second + constants.size() <= kept.size() &&
+            bytes == std::string_view(reinterpret_cast<const char*>(kept.data() + at->second), bytes.size()))
+            return at->second;
+        kept.insert(kept.end(), constants.begin(), constants.end());
+        return kept.size() - constants.size();
     }
     void take_branch(const stampede_branch* branch) {
         for (const std::int32_t unknown : {branch->from, branch->to, branch->current}) check_unknown(unknown);
@@ -272,6 +282,7 @@ private:
     NameIndex<FlatNode> nodes_;
     NameIndex<FlatDevice> devices_;
     std::unordered_map<const stampede_kernel*, std::uint32_t> kernels_;
+    std::unordered_map<std::size_t, std::size_t> constants_by_hash_;
     Network network_;
     std::uint32_t device_ = 0;
     std::vector<std::int32_t> terminals_;

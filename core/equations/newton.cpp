@@ -22,6 +22,14 @@ constexpr double later_looseness = 4;
 /// A factorisation that costs this many solves is worth some more iterations to keep.
 constexpr double costly = 10;
 
+/// Both `j` and `copy` become b - a q - j.
+void find_residual(std::size_t first, std::size_t end, const stampede_newton& problem, double* j,
+                   double* copy) {
+    const double a = problem.a, *b = problem.b, *q = problem.q;
+#pragma omp simd
+    for (std::size_t k = first; k < end; ++k) j[k] = copy[k] = b[k] - a * q[k] - j[k];
+}
+
 } // namespace
 
 bool Equations::solve_step(const stampede_newton& problem) {
@@ -53,12 +61,15 @@ bool Equations::solve_step(const stampede_newton& problem) {
             exact = !keep || limited || rate > 0.25;
             if (exact && !matrix.factor(slot, a, 1)) break;
         }
-        for (std::uint32_t k = 0; k < unknown_count; ++k)
-            currents[k] = update[k] = problem.b[k] - a * problem.q[k] - currents[k];
+        assembly.for_rows([&](std::size_t first, std::size_t end) {
+            find_residual(first, end, problem, currents.data(), update.data());
+        });
         if (problem.relaxation != nullptr)
             for (std::uint32_t k = 0; k < unknown_count; ++k) update[k] *= problem.relaxation[k];
         matrix.solve(slot, update.data());
-        for (std::uint32_t k = 0; k < unknown_count; ++k) x[k] += update[k];
+        assembly.for_rows([&](std::size_t first, std::size_t end) {
+            for (std::size_t k = first; k < end; ++k) x[k] += update[k];
+        });
         context.statistics.newton_iterations += 1;
         if (exact && has(STAMPEDE_IS_LINEAR)) continue;
 
@@ -73,7 +84,7 @@ bool Equations::solve_step(const stampede_newton& problem) {
                                                           : 20;
         if (!limited && size_of_update * remaining <= allowed_error) {
             if (exact || residual_is_small(problem)) {
-                std::copy_n(x, unknown_count, assembly.x.begin());
+                assembly.set_unknowns(x);
                 return assembly.read_tangent(problem.q, currents.data());
             }
             rate = 1;

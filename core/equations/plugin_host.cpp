@@ -1,5 +1,7 @@
 #include "equations/plugin_host.hpp"
 
+#include "support/pieces.hpp"
+
 #include <stampede/abi/solver.h>
 
 #include <fmt/core.h>
@@ -117,7 +119,12 @@ void HostedPlugin::start(const stampede_value* values) {
     };
     parallel_for = [](const stampede_host* host, std::uint32_t count, void (*task)(void*, std::uint32_t),
                       void* context) {
-#pragma omp parallel for schedule(dynamic) num_threads(host->threads) if (host->threads > 1 && count > 1)
+        // A task that always has the same thread finds its data in that thread's cache.
+        if (count <= host->threads || host->threads == 1)
+            return in_pieces(host->threads, count, 1, [&](std::size_t first, std::size_t end) {
+                for (std::size_t k = first; k < end; ++k) task(context, k);
+            });
+#pragma omp parallel for schedule(dynamic) num_threads(host->threads)
         for (std::uint32_t k = 0; k < count; ++k) task(context, k);
     };
     extension = [](const stampede_host* host, const char* id) {

@@ -84,6 +84,9 @@ void Equations::fill_table() {
             e.projector_->remove(v);
         });
     };
+    for_ranges = [](stampede_system* s, void (*task)(void*, std::uint32_t, std::uint32_t), void* with) {
+        of(s).assembly.for_rows([&](std::size_t first, std::size_t end) { task(with, first, end); });
+    };
     tolerances = [](stampede_system* s) -> const double* { return of(s).accuracy.local.data(); };
     norm = [](stampede_system* s, const double* error, const double* x) {
         return of(s).accuracy.norm(error, x);

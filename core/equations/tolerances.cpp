@@ -1,6 +1,6 @@
 #include "equations/tolerances.hpp"
 
-#include "support/vector_loops.hpp"
+#include <stampede/every_width.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -35,11 +35,11 @@ double largest_ratio(std::size_t count, const double* error, const double* toler
 }
 
 STAMPEDE_EVERY_WIDTH
-bool any_beyond(std::size_t count, const double* x, const double* origin, const double* reach) {
+double furthest_beyond(std::size_t count, const double* x, const double* origin, const double* reach) {
     double most = 0;
 #pragma omp simd reduction(max : most)
     for (std::size_t k = 0; k < count; ++k) most = larger(most, std::abs(x[k] - origin[k]) - reach[k]);
-    return most > 0;
+    return most;
 }
 
 struct Renewal {
@@ -48,9 +48,9 @@ struct Renewal {
 };
 
 STAMPEDE_EVERY_WIDTH
-void renew(std::size_t count, Renewal v, double reltol) {
+void renew_range(std::size_t first, std::size_t end, Renewal v, double reltol) {
 #pragma omp simd
-    for (std::size_t k = 0; k < count; ++k) {
+    for (std::size_t k = first; k < end; ++k) {
         v.peaks[k] = larger(larger(std::abs(v.x[k]), v.floors[k]), peak_fading * v.peaks[k]);
         v.noise[k] = larger(noise_fading * v.noise[k], v.absolutes[k]);
         const double relative = reltol * smaller(v.peaks[k], v.ceilings[k]);
@@ -61,9 +61,10 @@ void renew(std::size_t count, Renewal v, double reltol) {
 
 } // namespace
 
-Tolerances::Tolerances(const Wiring& wiring, std::span<const std::uint32_t> rows, const Options& options)
-    : network_(&wiring.network), reltol_(options.reltol), vntol_(options.vntol), abstol_(options.abstol),
-      chgtol_(options.chgtol), natures_(rows.size()) {
+Tolerances::Tolerances(const Wiring& wiring, std::span<const std::uint32_t> rows, const Assembly& assembly,
+                       const Options& options)
+    : network_(&wiring.network), assembly_(&assembly), reltol_(options.reltol), vntol_(options.vntol),
+      abstol_(options.abstol), chgtol_(options.chgtol), natures_(rows.size()) {
     for (auto* each :
          {&origins_, &peaks_, &noise_, &charge_floors_, &floors_, &ceilings_, &reaches_, &absolutes_})
         each->resize(rows.size());
@@ -98,7 +99,10 @@ bool Tolerances::measure_circuit(const Assembly& assembly, const double* x) {
         raise(largest_[nature], std::abs(value));
         if (nature == STAMPEDE_VOLTAGE) raise(swing_, std::abs(value - origin));
     };
-    if (any_beyond(origins_.size(), x, origins_.data(), reaches_.data()))
+    const double beyond = assembly.largest_over_rows([&](std::size_t first, std::size_t end) {
+        return furthest_beyond(end - first, x + first, origins_.data() + first, reaches_.data() + first);
+    });
+    if (beyond > 0)
         for (std::size_t k = 0; k < origins_.size(); ++k) measure(natures_[k], x[k], origins_[k]);
     for (std::size_t k = 0; k < input_origins_.size(); ++k)
         if (assembly.inputs[k] < network_->unknowns.size())
@@ -132,6 +136,19 @@ void Tolerances::let_off_inner_nodes(const Assembly& assembly, double step) {
     }
 }
 
+void Tolerances::renew(Assembly& assembly, const double* x) {
+    const Renewal vectors{x,
+                          floors_.data(),
+                          ceilings_.data(),
+                          absolutes_.data(),
+                          peaks_.data(),
+                          noise_.data(),
+                          local.data(),
+                          strict.data(),
+                          assembly.slack.data()};
+    assembly.for_rows([&](std::size_t first, std::size_t end) { renew_range(first, end, vectors, reltol_); });
+}
+
 void Tolerances::commit(Assembly& assembly, double t, const double* x) {
     const bool first = !begun_;
     if (first) {
@@ -139,10 +156,7 @@ void Tolerances::commit(Assembly& assembly, double t, const double* x) {
         std::fill(reaches_.begin(), reaches_.end(), -1.0);
     }
     if (measure_circuit(assembly, x) || first) set_bounds(assembly);
-    renew(peaks_.size(),
-          {x, floors_.data(), ceilings_.data(), absolutes_.data(), peaks_.data(), noise_.data(), local.data(),
-           strict.data(), assembly.slack.data()},
-          reltol_);
+    renew(assembly, x);
     if (t > time_) let_off_inner_nodes(assembly, t - time_);
     time_ = t;
 }
@@ -157,13 +171,19 @@ void Tolerances::allow_noise(std::span<const double> noise) {
     }
 }
 
+double Tolerances::norm_by(const std::vector<double>& allowed, const double* error, const double* x) const {
+    return assembly_->largest_over_rows([&](std::size_t first, std::size_t end) {
+        return largest_ratio(end - first, error + first, allowed.data() + first, x + first,
+                             origins_.data() + first, reltol_);
+    });
+}
+
 double Tolerances::norm(const double* error, const double* x) const {
-    return largest_ratio(local.size(), error, local.data(), x, origins_.data(), reltol_);
+    return norm_by(local, error, x);
 }
 
 double Tolerances::strict_norm(const double* error, const double* x, const double* weights) const {
-    if (weights == nullptr)
-        return largest_ratio(strict.size(), error, strict.data(), x, origins_.data(), reltol_);
+    if (weights == nullptr) return norm_by(strict, error, x);
     double most = 0, sum = 0;
     for (std::size_t k = 0; k < strict.size(); ++k) {
         most = larger(most, weights[k] * std::abs(error[k]) /
@@ -187,10 +207,7 @@ void Tolerances::copy_from(const Tolerances& whole, std::span<const std::uint32_
         charge_floors_[k] = whole.charge_floors_[positions[k]];
     }
     set_bounds(assembly);
-    renew(peaks_.size(),
-          {assembly.x.data(), floors_.data(), ceilings_.data(), absolutes_.data(), peaks_.data(),
-           noise_.data(), local.data(), strict.data(), assembly.slack.data()},
-          reltol_);
+    renew(assembly, assembly.x.data());
     for (const std::uint32_t k : inner_nodes_) local[k] = std::max(local[k], whole.local[positions[k]]);
 }
 

@@ -16,7 +16,8 @@ namespace stampede::core {
 ///   follows the terminals, with a kink wherever a current has one.
 class Tolerances {
 public:
-    Tolerances(const Wiring& wiring, std::span<const std::uint32_t> rows, const Options& options);
+    Tolerances(const Wiring& wiring, std::span<const std::uint32_t> rows, const Assembly& assembly,
+               const Options& options);
 
     /// For steps. Infinite for unknowns of index 2.
     std::vector<double> local;
@@ -45,9 +46,13 @@ private:
     void begin(const Assembly& assembly, const double* x);
     bool measure_circuit(const Assembly& assembly, const double* x);
     void set_bounds(Assembly& assembly);
+    void renew(Assembly& assembly, const double* x);
+    [[nodiscard]] double norm_by(const std::vector<double>& allowed, const double* error,
+                                 const double* x) const;
     void let_off_inner_nodes(const Assembly& assembly, double step);
 
     const Network* network_;
+    const Assembly* assembly_;
     double reltol_, vntol_, abstol_, chgtol_;
     std::vector<std::uint8_t> natures_;
     std::vector<std::uint32_t> inner_nodes_;

@@ -58,6 +58,8 @@ public:
         std::vector<std::int32_t> positions(2 * lanes_ * kernel_.unknown_count);
         std::iota(positions.begin(), positions.end(), 0);
         const std::uint32_t block = 1;
+        const double* first_constants = constants_.lend();
+        const std::array constants{first_constants, first_constants + kernel_.constant_count * lanes_};
         const stampede_batch batch{.size = sizeof(stampede_batch),
                                    .flags = flags,
                                    .lanes = static_cast<std::uint32_t>(lanes_),
@@ -67,7 +69,7 @@ public:
                                    .source_scale = 1,
                                    .x = x_.lend(),
                                    .unknowns = positions.data(),
-                                   .constants = constants_.lend(),
+                                   .constants = constants.data(),
                                    .objects = objects_.front() != nullptr ? objects_.data() : nullptr,
                                    .state = state_.lend(),
                                    .modes = modes_.lend(),

@@ -1,6 +1,6 @@
 #include "support/catch.hpp"
 
-#include <stampede/sparse_lu.hpp>
+#include "../../plugins/solvers/klu/sparse_lu.hpp"
 
 #include <random>
 #include <set>
@@ -76,4 +76,40 @@ TEST_CASE("a pivot that has become tiny is replaced, and a singular matrix is re
     }
     CHECK_FALSE(lu.factor(std::vector{1.0, 2.0, 2.0, 4.0}.data(), false, singular));
     CHECK(singular < 2);
+}
+
+TEMPLATE_TEST_CASE("a matrix of many parts is solved, on any threads", "", double, std::complex<double>) {
+    // Bands of 40 unknowns, each tied at a few places to a band of 700, with an unsymmetric pattern.
+    constexpr uint32_t size = 4700, hub = 4000;
+    std::mt19937 random(3);
+    Structure structure;
+    std::vector<TestType> values;
+    for (uint32_t row = 0; row < size; ++row) {
+        std::set<uint32_t> columns{row};
+        if (row % 40 != 0 || row > hub) columns.insert(row - 1);
+        if (row % 40 < 38 && row % 3 != 0 && row + 2 < size) columns.insert(row + 2);
+        if (row % 20 == 7) columns.insert(hub + (row / 6 + random() % 3) % (size - hub));
+        if (row >= hub && row % 5 == 0) columns.insert((row - hub) * 6 % hub);
+        for (const uint32_t column : columns) {
+            structure.columns.push_back(column);
+            values.push_back(column == row ? 5.0 : std::sin(static_cast<double>(random())));
+        }
+        structure.starts.push_back(static_cast<uint32_t>(structure.columns.size()));
+    }
+    stampede_host backwards{};
+    backwards.threads = 2;
+    backwards.parallel_for = [](const stampede_host*, uint32_t count, void (*task)(void*, uint32_t),
+                                void* context) {
+        while (count > 0) task(context, --count);
+    };
+    SparseOrdering ordering(structure.pattern());
+    SparseLu<TestType> alone(ordering), shared(ordering, &backwards);
+    uint32_t singular = 0;
+    for (auto* lu : {&alone, &shared, &shared}) {
+        REQUIRE(lu->factor(reinterpret_cast<const double*>(values.data()), false, singular));
+        CHECK(solution_error(*lu, structure, values, false) < 1e-12);
+        CHECK(solution_error(*lu, structure, values, true) < 1e-12);
+    }
+    CHECK(solution_error(alone, structure, values, false) ==
+          solution_error(shared, structure, values, false));
 }

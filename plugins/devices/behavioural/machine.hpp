@@ -73,7 +73,7 @@ private:
     }
 
     Real sum(const Instruction& op) {
-        const double* constants = item(batch_.constants, program_.constant_count, op.data);
+        const double* constants = batch_.constants[block_] + std::size_t{op.data} * N;
         Real total = Real::load(constants);
         for (std::size_t k = 0; k < op.count; ++k) {
             const Real weight = Real::load(constants + (k + 1) * N);

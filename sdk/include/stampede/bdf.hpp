@@ -43,8 +43,10 @@ public:
         const double per_h = 1 / h_;
         for (int i = 1; i <= order_ + 2; ++i) xi_[i] = (end - times_[i - 1]) * per_h;
         l_ = basis(order_);
-        x_predicted_.advance(x_history_, order_, h_ / scale_);
-        q_predicted_.advance(q_history_, order_, h_ / scale_);
+        system_.for_ranges([&, ratio = h_ / scale_](std::size_t first, std::size_t last) {
+            x_predicted_.advance(x_history_, order_, ratio, first, last);
+            q_predicted_.advance(q_history_, order_, ratio, first, last);
+        });
         next_order_ = order_;
     }
 
@@ -52,12 +54,12 @@ public:
     bool correct(double accuracy = 1, ConstValues relaxation = {}) {
         const double per_h = 1 / h_, a = l_[1] * per_h;
         const ConstValues x = x_predicted_[0], q = q_predicted_[0], slope = q_predicted_[1];
-        for (std::size_t i = 0; i < x.size(); ++i) {
+        for_each_unknown([=, this](std::size_t i) {
             x1_[i] = x[i];
             work_[i] = a * q[i] - per_h * slope[i];
-        }
+        });
         if (!system_.newton(end_, a, work_, x1_, q1_, accuracy, relaxation)) return false;
-        for (std::size_t i = 0; i < x.size(); ++i) dx_[i] = x1_[i] - x[i];
+        for_each_unknown([=, this](std::size_t i) { dx_[i] = x1_[i] - x[i]; });
         return true;
     }
 
@@ -99,9 +101,11 @@ public:
     }
 
     void accept() {
-        for (std::size_t i = 0; i < work_.size(); ++i) work_[i] = q1_[i] - q_predicted_[0][i];
-        update(x_predicted_, dx_);
-        update(q_predicted_, work_);
+        system_.for_ranges([&](std::size_t first, std::size_t last) {
+            for (std::size_t i = first; i < last; ++i) work_[i] = q1_[i] - q_predicted_[0][i];
+            update(x_predicted_, dx_, first, last);
+            update(q_predicted_, work_, first, last);
+        });
         std::swap(x_history_, x_predicted_);
         std::swap(q_history_, q_predicted_);
         dx_.swap(last_dx_);
@@ -120,8 +124,8 @@ public:
         starting_ = starting_ && points_ == 1;
         if (++rejections_ < 2 || order_ <= least_order_) return;
         for (int i = 1; i <= order_; ++i) xi_[i] = (times_[0] - times_[i]) / scale_;
-        drop_oldest(x_history_);
-        drop_oldest(q_history_);
+        drop_oldest(x_history_, 0, work_.size());
+        drop_oldest(q_history_, 0, work_.size());
         --order_;
         steps_at_order_ = 0;
     }
@@ -197,7 +201,8 @@ protected:
         };
         if (k > least_order_) {
             const ConstValues leading = x_predicted_[k];
-            for (std::size_t i = 0; i < work_.size(); ++i) work_[i] = leading[i] + l_[k] * dx_[i];
+            for_each_unknown(
+                [leading, l = l_[k], this](std::size_t i) { work_[i] = leading[i] + l * dx_[i]; });
             consider(k - 1, norm(work_) * xi_product(k - 1), 0);
         }
         starting_ = starting_ && next_order_ == k && k < std::min(most_order_, 3);
@@ -205,28 +210,35 @@ protected:
             next_order_ = k + 1;
         } else if (k < most_order_ && steps_at_order_ > 0) {
             const double ratio = span(k + 1) / last_span_;
-            for (std::size_t i = 0; i < work_.size(); ++i) work_[i] = dx_[i] - ratio * last_dx_[i];
+            for_each_unknown([=, this](std::size_t i) { work_[i] = dx_[i] - ratio * last_dx_[i]; });
             consider(k + 1, norm(work_) / xi_[k + 2], 0.05);
         }
     }
 
     /// Makes a predicted polynomial pass through the new point, and gives it the next order.
-    void update(Nordsieck& z, ConstValues difference) const {
+    void update(Nordsieck& z, ConstValues difference, std::size_t first, std::size_t last) const {
         if (next_order_ > order_) {
-            std::fill(z[next_order_].begin(), z[next_order_].end(), 0.0);
-            z.add(basis(next_order_), difference, 0, next_order_);
+            std::fill_n(z[next_order_].data() + first, last - first, 0.0);
+            z.add(basis(next_order_), next_order_, difference, first, last);
             return;
         }
-        z.add(l_, difference, 0, order_);
-        if (next_order_ < order_) drop_oldest(z);
+        z.add(l_, order_, difference, first, last);
+        if (next_order_ < order_) drop_oldest(z, first, last);
     }
 
     /// Subtracts z[k] s (s + xi[1]) ... (s + xi[k - 1]), which leaves the newest k points in place.
-    void drop_oldest(Nordsieck& z) const {
+    void drop_oldest(Nordsieck& z, std::size_t first, std::size_t last) const {
         const Coefficients l = basis(order_ - 1);
         Coefficients shifted{};
         for (int m = 1; m < order_; ++m) shifted[m] = -l[m - 1] * xi_product(order_ - 1);
-        z.add(shifted, z[order_], 1, order_ - 1);
+        z.add(shifted, order_ - 1, z[order_], first, last);
+    }
+
+    template <class Visit>
+    void for_each_unknown(Visit visit) {
+        system_.for_ranges([visit](std::size_t first, std::size_t last) {
+            for (std::size_t i = first; i < last; ++i) visit(i);
+        });
     }
 
     System system_;

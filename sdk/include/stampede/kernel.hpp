@@ -85,11 +85,11 @@ class KernelOf {
     static constexpr std::size_t most_slots = 64;
 
     template <int N>
-    static const auto& constants_at(const double* constants, std::size_t block) {
+    static const auto& constants_at(const double* constants) {
         using Constants = typename Model::template Constants<Lanes<N>>;
         static_assert(constant_count == 0 || sizeof(Constants) == constant_count * N * sizeof(double),
                       "a model's Constants holds Reals only");
-        return *reinterpret_cast<const Constants*>(constants + block * constant_count * N);
+        return *reinterpret_cast<const Constants*>(constants);
     }
 
     /// Stamps one element at x, watched.
@@ -110,7 +110,7 @@ class KernelOf {
         Tracer tracer(size);
         const stampede_kernel shapeless{};
         Stamp<1, size, true, Tracer> stamp(shapeless, batch, 0, tracer);
-        Model::stamp(stamp, constants_at<1>(constants, 0));
+        Model::stamp(stamp, constants_at<1>(constants));
         return tracer;
     }
 
@@ -120,7 +120,7 @@ class KernelOf {
         Unwatched unwatched;
         for (uint32_t k = 0; k < batch.block_count; ++k) {
             Stamp<N, size, Linearising> stamp(kernel, batch, batch.blocks[k], unwatched);
-            Model::stamp(stamp, constants_at<N>(batch.constants, batch.blocks[k]));
+            Model::stamp(stamp, constants_at<N>(batch.constants[batch.blocks[k]]));
             stamp.finish(shape.g_slots.data(), shape.c_slots.data());
         }
     }

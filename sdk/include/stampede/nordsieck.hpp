@@ -1,6 +1,7 @@
 // Histories of unknowns as polynomials in Nordsieck form.
 #pragma once
 
+#include "every_width.hpp"
 #include "system.hpp"
 
 #include <algorithm>
@@ -22,23 +23,26 @@ public:
     Values operator[](int m) { return {z_.data() + m * size_, size_}; }
     ConstValues operator[](int m) const { return {z_.data() + m * size_, size_}; }
 
-    /// Becomes the polynomial `from` of this degree, about a time one new scale later. `ratio` is the new
-    /// scale over the old.
-    void advance(const Nordsieck& from, int degree, double ratio) {
+    /// For the unknowns first ... end - 1, becomes the polynomial `from` of this degree, about a time one new
+    /// scale later. `ratio` is the new scale over the old.
+    STAMPEDE_EVERY_WIDTH void advance(const Nordsieck& from, int degree, double ratio, std::size_t first,
+                                      std::size_t end) {
         switch (degree) {
-        case 1: return advance<1>(from, ratio);
-        case 2: return advance<2>(from, ratio);
-        case 3: return advance<3>(from, ratio);
-        case 4: return advance<4>(from, ratio);
-        default: return advance<most_bdf_order>(from, ratio);
+        case 1: return advance<1>(from, ratio, first, end);
+        case 2: return advance<2>(from, ratio, first, end);
+        case 3: return advance<3>(from, ratio, first, end);
+        case 4: return advance<4>(from, ratio, first, end);
+        default: return advance<most_bdf_order>(from, ratio, first, end);
         }
     }
 
-    /// z[m] += l[m] amount, for m = first ... last.
-    void add(const Coefficients& l, ConstValues amount, int first, int last) {
-        for (int m = first; m <= last; ++m) {
-            double* row = z_.data() + m * size_;
-            for (std::size_t i = 0; i < size_; ++i) row[i] += l[m] * amount[i];
+    /// For the same unknowns, z[m] += l[m] amount, for m = 0 ... degree.
+    STAMPEDE_EVERY_WIDTH void add(const Coefficients& l, int degree, ConstValues amount, std::size_t first,
+                                  std::size_t end) {
+        for (int m = 0; m <= degree; ++m) {
+            double* __restrict row = z_.data() + m * size_;
+            const double weight = l[m];
+            for (std::size_t i = first; i < end; ++i) row[i] += weight * amount[i];
         }
     }
 
@@ -51,14 +55,15 @@ public:
 
 private:
     template <int Degree>
-    void advance(const Nordsieck& from, double ratio) {
+    [[gnu::always_inline]] void advance(const Nordsieck& from, double ratio, std::size_t first,
+                                        std::size_t end) {
         const double* __restrict old = from.z_.data();
         double* __restrict fresh = z_.data();
         const std::size_t size = size_;
 #ifndef __clang__
 #pragma GCC ivdep
 #endif
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = first; i < end; ++i) {
             std::array<double, Degree + 1> z;
             double power = 1;
 #pragma GCC unroll 8

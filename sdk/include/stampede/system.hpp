@@ -96,6 +96,17 @@ public:
     /// v = (I - P) v.
     void project(Values v) const { abi_->project(abi_, v.data()); }
 
+    /// Calls task(first, end), which must not throw, for ranges of unknowns; on threads where that pays.
+    template <class Task>
+    void for_ranges(Task task) const {
+        constexpr std::size_t too_few_to_share = 256;
+        if (size() < too_few_to_share) return task(std::size_t{0}, size());
+        abi_->for_ranges(
+            abi_,
+            [](void* context, uint32_t first, uint32_t end) { (*static_cast<Task*>(context))(first, end); },
+            &task);
+    }
+
     [[nodiscard]] ConstValues tolerances() const { return {abi_->tolerances(abi_), size()}; }
     [[nodiscard]] double norm(ConstValues error, ConstValues x) const {
         return abi_->norm(abi_, error.data(), x.data());

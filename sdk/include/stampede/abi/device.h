@@ -84,10 +84,11 @@ typedef struct stampede_batch {
 
     const double* x;
     const int32_t* unknowns; /* K = unknown_count: positions in x, ground included */
-    const double* constants; /* K = constant_count */
-    void* const* objects;    /* K = 1; NULL if no element has one */
-    const double* state;     /* K = state_count: as of the last accepted step; zeros at first */
-    const double* modes;     /* K = guard_count: 0 or 1, frozen within a step */
+    /* K = constant_count, with a pointer for each block: blocks that are alike share theirs. */
+    const double* const* constants;
+    void* const* objects; /* K = 1; NULL if no element has one */
+    const double* state;  /* K = state_count: as of the last accepted step; zeros at first */
+    const double* modes;  /* K = guard_count: 0 or 1, frozen within a step */
 
     double* next_state; /* K = state_count: becomes `state` if this point is accepted */
     double* memory;     /* K = memory_count: the point of the last tangent; written only with LINEARISE */

@@ -107,6 +107,10 @@ struct stampede_system {
     /* v = (I - P) v, where P projects onto the sums of rows that hold no charge: P q = 0. */
     void (*project)(stampede_system*, double* v);
 
+    /* Calls task(context, first, end) for ranges that together hold each unknown once. Where that pays they
+     * run at once, on the threads that have those unknowns' rows. A task calls nothing of the system. */
+    void (*for_ranges)(stampede_system*, void (*task)(void*, uint32_t first, uint32_t end), void* context);
+
     /* Errors. */
 
     /* The local error that each unknown may have in the next step; infinity for those of index 2. The array

@@ -1,4 +1,4 @@
-#include <stampede/sparse_lu.hpp>
+#include "sparse_lu.hpp"
 
 #include <optional>
 
@@ -12,8 +12,8 @@ public:
     void start(const System& system) override { ordering_.emplace(system.pattern()); }
 
     std::unique_ptr<IFactors> create_factors(bool complex) override {
-        if (complex) return std::make_unique<SparseLu<std::complex<double>>>(*ordering_);
-        return std::make_unique<SparseLu<double>>(*ordering_);
+        if (complex) return std::make_unique<SparseLu<std::complex<double>>>(*ordering_, &host());
+        return std::make_unique<SparseLu<double>>(*ordering_, &host());
     }
 
 private:

@@ -1,11 +1,14 @@
-// Sparse LU for solver plugins. KLU orders and pivots; while its pivots stay sound, a flat list of operations
-// repeats the factorisation. A plugin that includes this links KLU.
+// KLU orders and pivots. While its pivots stay sound, a flat list of operations repeats the factorisation.
 #pragma once
 
 #include "elimination.hpp"
-#include "solver.hpp"
+
+#include <stampede/solver.hpp>
 
 #include <suitesparse/klu.h>
+
+#include <numeric>
+#include <optional>
 
 namespace stampede {
 
@@ -57,33 +60,36 @@ class SparseLu final : public IFactors {
     static constexpr bool is_real = std::is_same_v<Scalar, double>;
 
 public:
-    explicit SparseLu(SparseOrdering& ordering) : ordering_(ordering), by_columns_(ordering.origins.size()) {}
+    explicit SparseLu(SparseOrdering& ordering, const stampede_host* host = nullptr)
+        : ordering_(ordering), host_(host), by_columns_(ordering.origins.size()) {}
     ~SparseLu() override { release(); }
     SparseLu(const SparseLu&) = delete;
     SparseLu& operator=(const SparseLu&) = delete;
 
     bool factor(const double* values, bool afresh, uint32_t& singular) override {
         const auto* matrix = reinterpret_cast<const Scalar*>(values);
-        if (!afresh && listed_ && elimination_.factor(matrix)) return true;
+        if (!afresh && elimination_ && elimination_->factor(matrix)) return true;
         for (std::size_t k = 0; k < by_columns_.size(); ++k) by_columns_[k] = matrix[ordering_.origins[k]];
         if (!afresh && numeric_ != nullptr && refactor()) return true;
 
-        listed_ = false;
+        elimination_.reset();
         if (!pivot(singular)) return false;
         // Where much fills in, the list would outgrow the cache, and KLU's own loops are long enough.
         if (cost_ > most_listed_cost) return true;
-        elimination_.plan(ordering_.matrix, ordering_.origins, extract());
-        listed_ = elimination_.factor(matrix);
-        if (listed_) release();
+        elimination_.emplace(Plan(ordering_.matrix, ordering_.origins, extract()), host_);
+        if (elimination_->factor(matrix))
+            release();
+        else
+            elimination_.reset();
         return true;
     }
 
     void solve(double* v, bool transposed) noexcept override {
         const int32_t n = ordering_.size();
-        if (listed_ && transposed)
-            elimination_.solve_transposed(reinterpret_cast<Scalar*>(v));
-        else if (listed_)
-            elimination_.solve(reinterpret_cast<Scalar*>(v));
+        if (elimination_ && transposed)
+            elimination_->solve_transposed(reinterpret_cast<Scalar*>(v));
+        else if (elimination_)
+            elimination_->solve(reinterpret_cast<Scalar*>(v));
         else if (!transposed)
             (is_real ? klu_solve : klu_z_solve)(ordering_.symbolic, numeric_, n, 1, v, &common_);
         else if (is_real)
@@ -150,11 +156,11 @@ private:
     }
 
     SparseOrdering& ordering_;
+    const stampede_host* host_;
     klu_common common_ = SparseOrdering::settings();
     klu_numeric* numeric_ = nullptr;
     std::vector<Scalar> by_columns_;
-    Elimination<Scalar> elimination_;
-    bool listed_ = false;
+    std::optional<Elimination<Scalar>> elimination_;
     double cost_ = 0, first_pivot_ratio_ = 0;
 };
 
