@@ -23,9 +23,11 @@ std::string describe(const Network& network, std::uint32_t element) {
 
 void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks) {
     std::atomic<bool> failed = false;
-    in_pieces(threads_, blocks.size(), blocks_per_thread / 8, [&](std::size_t first, std::size_t end) {
-        if (batch.stamp(request, blocks.subspan(first, end - first)) != STAMPEDE_OK) failed = true;
-    });
+    context_.team.in_pieces(blocks.size(), shares_rows_ ? blocks_per_thread / 8 : blocks_per_thread,
+                            [&](std::size_t first, std::size_t end) {
+                                if (batch.stamp(request, blocks.subspan(first, end - first)) != STAMPEDE_OK)
+                                    failed = true;
+                            });
     if (!failed) return;
     // Only a block at a time shows where in the batch the fault is.
     const auto faulty = std::find_if(blocks.begin(), blocks.end(), [&](const std::uint32_t& block) {

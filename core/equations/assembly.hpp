@@ -2,7 +2,6 @@
 
 #include "equations/batch.hpp"
 #include "equations/wiring.hpp"
-#include "support/pieces.hpp"
 
 namespace stampede::core {
 
@@ -30,13 +29,14 @@ public:
     /// Calls body(first, end) for ranges of rows, each always on the same thread.
     template <class Body>
     void for_rows(Body body) const {
-        in_pieces(threads_, size_, rows_per_thread, body);
+        if (!shares_rows_) return body(std::size_t{0}, std::size_t{size_});
+        context_.team.in_pieces(size_, rows_per_thread, body);
     }
 
     /// The largest that such a body returns, which is at least 0.
     template <class Body>
     [[nodiscard]] double largest_over_rows(Body body) const {
-        if (threads_ == 1) return body(0, size_);
+        if (!shares_rows_) return body(0, size_);
         std::atomic<double> largest = 0;
         for_rows([&](std::size_t first, std::size_t end) {
             const double own = body(first, end);
@@ -107,7 +107,7 @@ private:
     const Network& network_;
     Context& context_;
     std::uint32_t size_;
-    unsigned threads_ = 1;
+    bool shares_rows_ = false;
     std::vector<Pair> linear_;
     Lists<Contribution> contributions_;             ///< by row
     std::vector<Contribution> j_values_, q_values_; ///< here `to` is a row

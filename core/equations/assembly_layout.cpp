@@ -207,7 +207,7 @@ Assembly::Assembly(const Wiring& wiring, std::span<const std::uint32_t> rows, bo
     layout.make_pattern();
     layout.make_bypass_lists();
     // Without many elements, moving vectors between the threads' caches would cost more than it gains.
-    if (stale_blocks_.size() >= 2 * blocks_per_thread) threads_ = context.threads;
+    shares_rows_ = context.threads > 1 && stale_blocks_.size() >= 2 * blocks_per_thread;
     x.assign(first_input() + inputs.size(), 0.0);
     x[one()] = 1;
     slack.assign(x.size(), 0.0);

@@ -1,7 +1,5 @@
 #include "equations/plugin_host.hpp"
 
-#include "support/pieces.hpp"
-
 #include <stampede/abi/solver.h>
 
 #include <fmt/core.h>
@@ -14,7 +12,7 @@ namespace stampede::core {
 Context::Context(Catalogue& plugins, Options settings, Reporter report, Statistics& counts,
                  unsigned thread_count)
     : catalogue(plugins), options(std::move(settings)), reporter(std::move(report)), statistics(counts),
-      threads(std::max(thread_count, 1U)) {}
+      threads(std::max(thread_count, 1U)), team(threads) {}
 
 Choice Context::default_of(std::uint32_t kind) {
     switch (kind) {
@@ -119,13 +117,14 @@ void HostedPlugin::start(const stampede_value* values) {
     };
     parallel_for = [](const stampede_host* host, std::uint32_t count, void (*task)(void*, std::uint32_t),
                       void* context) {
-        // A task that always has the same thread finds its data in that thread's cache.
-        if (count <= host->threads || host->threads == 1)
-            return in_pieces(host->threads, count, 1, [&](std::size_t first, std::size_t end) {
-                for (std::size_t k = first; k < end; ++k) task(context, k);
-            });
-#pragma omp parallel for schedule(dynamic) num_threads(host->threads)
-        for (std::uint32_t k = 0; k < count; ++k) task(context, k);
+        // Each thread begins with the task of its own number, and then takes whichever is next.
+        const std::uint32_t starters = std::min(count, host->threads);
+        std::atomic<std::uint32_t> next = starters;
+        context_of(host).team.in_pieces(starters, 1, [&](std::size_t first, std::size_t end) {
+            for (std::size_t k = first; k < end; ++k) task(context, k);
+            if (starters == count) return;
+            for (std::uint32_t k = next++; k < count; k = next++) task(context, k);
+        });
     };
     extension = [](const stampede_host* host, const char* id) {
         const auto& offered = context_of(host).extensions;

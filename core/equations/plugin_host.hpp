@@ -1,5 +1,6 @@
 #pragma once
 
+#include "equations/team.hpp"
 #include "netlist/options.hpp"
 #include "plugins/catalogue.hpp"
 #include "support/statistics.hpp"
@@ -20,7 +21,8 @@ public:
     Options options;
     Reporter reporter;
     Statistics& statistics;
-    unsigned threads;
+    const unsigned threads;
+    Team team;
     /// Answers plugins' requests for host extensions, by identifier.
     std::map<std::string, const void*, std::less<>> extensions;
 
