@@ -9,6 +9,8 @@ namespace {
 constexpr std::uint32_t slot = 0;
 constexpr double pin_conductance = 1e10;
 constexpr int iterations_per_stage = 40;
+/// An update of this many tolerances says no more than which way each node should go.
+constexpr double astronomical = 1e12;
 
 } // namespace
 
@@ -42,32 +44,90 @@ Continuation::Residual Continuation::find_residual(std::span<const double> x, do
     return verdict;
 }
 
-bool Continuation::factor(double shunt) {
+bool Continuation::factor(double shunt, bool unit_gain) {
     const Factorizations& matrix = equations_.matrix;
+    const std::vector<std::uint8_t> moves = unit_gain ? free_nodes() : std::vector<std::uint8_t>();
     return equations_.matrix.factor_custom(slot, false, [&](std::span<double> values) {
-        for (std::uint32_t row = 0; row < equations_.size(); ++row)
+        for (std::uint32_t row = 0; row < equations_.size(); ++row) {
+            double* own = nullptr;
+            double others = 0;
             for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k) {
                 const Pair& entry = equations_.assembly.tangent[matrix.places[k]];
+                const std::uint32_t column = matrix.pattern.items[k];
                 values[k] = a[row] * entry.c + entry.g;
-                if (matrix.pattern.items[k] == row && is_node(row))
-                    values[k] += shunt + pin_conductances_[row];
+                if (column == row)
+                    own = &values[k];
+                else if (unit_gain && moves[column] != 0)
+                    others += std::abs(values[k]);
             }
+            if (own == nullptr || !is_node(row)) continue;
+            *own += shunt + pin_conductances_[row];
+            if (unit_gain) *own = std::max(*own, others);
+        }
     });
 }
 
+// A grounded source has an equation of one node alone.
+std::vector<std::uint8_t> Continuation::free_nodes() const {
+    std::vector<std::uint8_t> marks(equations_.size());
+    for (std::uint32_t k = 0; k < marks.size(); ++k) marks[k] = is_node(k) ? 1 : 0;
+    for (std::uint32_t row = 0; row < marks.size(); ++row) {
+        const auto columns = equations_.matrix.pattern[row];
+        const auto is_other = [row](std::uint32_t column) { return column != row; };
+        if (!is_node(row) && std::count_if(columns.begin(), columns.end(), is_other) == 1)
+            marks[*std::find_if(columns.begin(), columns.end(), is_other)] = 0;
+    }
+    return marks;
+}
+
+// Along a chain of gates, the product of the gains may overflow. With a diagonal that holds each node's gain
+// to 1, the update still has the right signs.
+Continuation::Update Continuation::find_update(double shunt, bool factored) {
+    std::vector<double>& update = equations_.update;
+    const auto solve = [&] {
+        equations_.matrix.solve(slot, update.data());
+        equations_.context.statistics.newton_iterations += 1;
+        return std::all_of(update.begin(), update.end(), [](double value) { return std::isfinite(value); });
+    };
+    if (!factored && !factor(shunt, false)) return Update::none;
+    residual_ = update;
+    if (solve()) return Update::exact;
+    if (equations_.has(STAMPEDE_IS_LINEAR) || !factor(shunt, true)) return Update::none;
+    update = residual_;
+    return solve() ? Update::unit_gain : Update::none;
+}
+
+void Continuation::find_rails() {
+    const Assembly& assembly = equations_.assembly;
+    const auto& unknowns = equations_.wiring.network.unknowns;
+    low_rail_ = high_rail_ = 0;
+    const auto cover = [&](std::uint32_t unknown, double value) {
+        if (unknown >= unknowns.size() || unknowns[unknown].nature != STAMPEDE_VOLTAGE) return;
+        low_rail_ = std::min(low_rail_, value);
+        high_rail_ = std::max(high_rail_, value);
+    };
+    for (std::uint32_t k = 0; k < assembly.size(); ++k) cover(equations_.rows[k], assembly.x[k]);
+    for (std::size_t k = 0; k < assembly.inputs.size(); ++k)
+        cover(assembly.inputs[k], assembly.x[assembly.first_input() + k]);
+}
+
 // Each node's update is cut by itself. Scaling all alike would stall on a chain of gates, where the tangent
-// predicts astronomical values at the far end, but with the right signs.
+// predicts astronomical values at the far end, but with the right signs. A node that would cross a rail stops
+// there for one iteration, since that is where a gate's output belongs.
 double Continuation::damp_and_measure(std::span<const double> x, double reach) {
-    const double reltol = equations_.context.options.reltol;
+    const double reltol = equations_.context.options.reltol, margin = 0.01 * (high_rail_ - low_rail_);
+    const bool damped = !equations_.has(STAMPEDE_IS_LINEAR);
     double norm = 0;
     for (std::uint32_t k = 0; k < x.size(); ++k) {
-        const double full = equations_.update[k];
-        const double most = is_node(k) ? reach * std::max(largest_source_, std::abs(x[k])) : 1e100;
-        last_step_[k] = std::isnan(full) ? 0 : std::clamp(full, -most, most);
-        norm = std::isnan(full)
-                   ? 1e300
-                   : std::max(norm,
-                              std::abs(full) / (reltol * std::abs(x[k]) + equations_.accuracy.absolute(k)));
+        double step = equations_.update[k];
+        norm = std::max(norm, std::abs(step) / (reltol * std::abs(x[k]) + equations_.accuracy.absolute(k)));
+        if (damped && is_node(k)) {
+            const double most = reach * std::max(largest_source_, std::abs(x[k]));
+            step = std::clamp(step, -most, most);
+            if (x[k] < high_rail_ - margin) step = std::min(step, high_rail_ - x[k]);
+            if (x[k] > low_rail_ + margin) step = std::max(step, low_rail_ - x[k]);
+        }
+        last_step_[k] = std::clamp(step, -1e100, 1e100);
     }
     return norm;
 }
@@ -78,12 +138,15 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
     for (const auto& [row, value] : pins) pin_conductances_[row] += pin_conductance;
     trial_ = x;
     std::fill(last_step_.begin(), last_step_.end(), 0.0);
-    double last_norm = std::numeric_limits<double>::infinity(), reach = linear ? 1e100 : 1;
+    double last_norm = std::numeric_limits<double>::infinity(), reach = 1;
+    bool leapt = false;
 
     for (int iteration = 1; iteration <= most_iterations; ++iteration) {
         equations_.move_to(t, trial_.data());
         const std::uint32_t start = cold && iteration == 1 ? STAMPEDE_START : 0;
-        const bool limited = equations_.renew_tangent(STAMPEDE_LIMIT | start, 0).limited;
+        bool limited = equations_.renew_tangent(STAMPEDE_LIMIT | start, 0).limited;
+        // After a leap to the rails, tangents that lag behind would throw the nodes off again.
+        if (limited && leapt) limited = equations_.renew_tangent(STAMPEDE_LIMIT, 0).limited;
         if (!equations_.assembly.read_tangent(equations_.charges.data(), equations_.currents.data())) {
             if (iteration == 1) return 0;
             for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
@@ -94,11 +157,13 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
             x = trial_;
             return iteration;
         }
-        if ((!linear || iteration == 1) && !factor(shunt)) return 0;
-        equations_.matrix.solve(slot, equations_.update.data());
-        equations_.context.statistics.newton_iterations += 1;
+        if (iteration <= (cold ? 2 : 1)) find_rails();
+        const Update update = find_update(shunt, linear && iteration > 1);
+        if (update == Update::none) return 0;
 
-        const double norm = damp_and_measure(trial_, reach);
+        const double measured = damp_and_measure(trial_, reach);
+        const double norm = update == Update::exact ? measured : std::numeric_limits<double>::max();
+        leapt = norm > astronomical && start == 0;
         for (std::size_t k = 0; k < x.size(); ++k) trial_[k] += last_step_[k];
         // On the way to the true problem, the tolerances are enough. There, rounding may stop the descent.
         const bool settled = norm <= (shunt > 0 ? 1 : 1e-2) || (norm <= 1 && last_norm <= 1);

@@ -33,15 +33,21 @@ private:
         bool rounding = true; ///< no smaller one can be had
     };
     Residual find_residual(std::span<const double> x, double shunt);
-    bool factor(double shunt);
+    enum class Update { none, exact, unit_gain };
+    /// Turns the residual into the update.
+    Update find_update(double shunt, bool factored);
+    bool factor(double shunt, bool unit_gain);
+    [[nodiscard]] std::vector<std::uint8_t> free_nodes() const;
+    /// The lowest and highest voltage at the point of evaluation.
+    void find_rails();
     double damp_and_measure(std::span<const double> x, double reach);
     bool step_gmin(std::vector<double>& x);
     bool step_sources(std::vector<double>& x);
     [[nodiscard]] bool is_node(std::uint32_t unknown) const;
 
     Equations& equations_;
-    std::vector<double> anchor_, trial_, last_step_, pin_conductances_;
-    double largest_source_ = 1;
+    std::vector<double> anchor_, trial_, residual_, last_step_, pin_conductances_;
+    double largest_source_ = 1, low_rail_ = 0, high_rail_ = 0;
 };
 
 } // namespace stampede::core

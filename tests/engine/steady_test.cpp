@@ -30,6 +30,7 @@ TEST_CASE("a chain of gates whose gain overflows has an operating point") {
     const auto result = simulate(netlist);
     CHECK_THAT(result.plot().last("v(n1999)"), WithinAbs(3, 1e-4));
     CHECK_THAT(result.plot().last("v(n2000)"), WithinAbs(0, 1e-4));
+    CHECK(result.stats.at("newton_iterations") < 20);
 }
 
 TEST_CASE("continuation takes over where Newton is given too few iterations, and says so") {

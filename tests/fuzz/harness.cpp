@@ -1,5 +1,6 @@
 #include "harness.hpp"
 
+#include "analysis/job.hpp"
 #include "analysis/simulation.hpp"
 #include "netlist/flatten/size.hpp"
 #include "netlist/text_file.hpp"
@@ -7,6 +8,20 @@
 #include "support/text.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+
+// The readers need only the declarations of the core's analyses, so the engine is left out of the build.
+namespace stampede::core {
+void run_op(const Job&) {
+    std::abort();
+}
+void run_dc(const Job&) {
+    std::abort();
+}
+void run_tran(const Job&) {
+    std::abort();
+}
+} // namespace stampede::core
 
 namespace stampede::fuzz {
 namespace {
