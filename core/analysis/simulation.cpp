@@ -34,6 +34,30 @@ Watchers start_watchers(Simulation& simulation, std::shared_ptr<const FlatCircui
     return watchers;
 }
 
+/// A misspelt plugin is refused before any analysis writes results, and also if none would use it.
+void check_choices(const FlatCircuit& circuit, const Overrides& overrides, Catalogue& catalogue) {
+    const Options& options = circuit.options;
+    for (const auto& [kind, key, choice] : {std::tuple{STAMPEDE_INTEGRATOR, "method", &options.method},
+                                            {STAMPEDE_CONTROLLER, "controller", &options.controller},
+                                            {STAMPEDE_PARTITIONER, "partitioner", &options.partitioner},
+                                            {STAMPEDE_SOLVER, "solver", &options.solver}}) {
+        const bool overridden =
+            std::any_of(overrides.options.begin(), overrides.options.end(),
+                        [name = key](const auto& option) { return option.first == name; });
+        std::vector<Choice> choices{*choice};
+        for (const FlatAnalysis& analysis : circuit.analyses) {
+            const int position =
+                analysis.plugin->path.empty() ? find_parameter(analysis.plugin->parameters(), key) : -1;
+            if (!overridden && position >= 0 && analysis.values[position].given != 0)
+                choices.push_back(Choice::parse(analysis.values[position].text, analysis.where));
+        }
+        ValueStore store;
+        for (const Choice& made : choices)
+            if (made)
+                bind_settings(catalogue.require(kind, made.name, made.where)->parameters(), made, store);
+    }
+}
+
 void run_analysis(Simulation& simulation, const std::shared_ptr<const FlatCircuit>& circuit,
                   std::size_t position, Sink& sink) {
     const FlatAnalysis& analysis = circuit->analyses[position];
@@ -52,6 +76,7 @@ void Job::keep_going(double share) const {
 
 void Simulation::run() {
     auto circuit = std::make_shared<const FlatCircuit>(flatten(description, overrides, catalogue, reporter));
+    check_choices(*circuit, overrides, catalogue);
     measurements.clear();
     const Watchers watchers = start_watchers(*this, circuit);
     for (std::size_t k = 0; k < circuit->analyses.size(); ++k) {

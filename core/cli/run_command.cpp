@@ -29,7 +29,7 @@ public:
         Outputs outputs;
         for (const auto& file : files_) outputs.add_file(file, context.reporter);
         outputs.add(terminal_sink([&](std::string_view text) { console.print(text); }, !files_.empty()));
-        if (!statistics_file_.empty()) check_writable(statistics_file_);
+        check_statistics_file();
 
         Simulation simulation{.description = circuit_.read(context),
                               .overrides = circuit_.overrides(),
@@ -84,6 +84,13 @@ private:
         } catch (const SimulationError& error) {
             console.error(error.what());
         }
+    }
+
+    void check_statistics_file() const {
+        if (statistics_file_.empty()) return;
+        if (std::error_code ignored; std::filesystem::equivalent(statistics_file_, circuit_.path(), ignored))
+            throw InputError("--stats would overwrite the circuit '" + statistics_file_ + "'");
+        check_writable(statistics_file_);
     }
 
     void write_statistics(const Statistics& statistics, const Console& console) const {

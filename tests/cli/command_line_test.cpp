@@ -38,6 +38,7 @@ TEST_CASE("Wrong usage gives status 2 and says what is wrong") {
         {{"run", "c.cir", "--option", "reltoll=1"}, "did you mean 'reltol'?"},
         {{"run", "c.cir", "-o", "out.png"}, ".raw, .csv, .html and .svg"},
         {{"run", "c.cir", "--stats", "missing/s.json"}, "cannot write 'missing/s.json'"},
+        {{"run", "c.cir", "--stats", "./c.cir"}, "would overwrite the circuit"},
         {{"run", "c.cir", "--plugin-path", "missing"}, "missing"},
         {{"run", "missing.cir"}, "missing.cir"},
         {{"plugins", "diod"}, "did you mean 'diode'?"},
@@ -95,6 +96,28 @@ TEST_CASE("A run that fails at once leaves earlier files alone") {
         CHECK(folder.run({"run", "c.cir", "-o", name}).status != 0);
         CHECK(folder.read(name) == "earlier");
     }
+}
+
+TEST_CASE("A misspelt plugin is refused before any analysis runs") {
+    CHECK(simulate(divider, {"--method", "bfd"}).status == 2);
+    CHECK(simulate(divider, {"--controller", "fixed:stpe=1"}).status == 2);
+    const std::string circuit = "devices: {R1: {type: resistor, nodes: [a, 0], r: 1}}\n"
+                                "analyses: [op, tran: {stop: 1, method: radua5}]\n";
+    CHECK(simulate_yaml(circuit, {"--method", "euler"}).status == 0);
+    const auto result = simulate_yaml(circuit);
+    CHECK(result.status == 2);
+    CHECK_THAT(result.err,
+               ContainsSubstring("circuit.yaml:2") && ContainsSubstring("did you mean 'radau5'?"));
+    CHECK(result.plots.empty());
+}
+
+TEST_CASE("A run that fails on its way says when and where, and keeps its results") {
+    // v' = v^2 from 1 gives v = 1 / (1 - t).
+    const auto result = simulate("runaway\nC1 a 0 1 ic=1\nB1 0 a i=v(a)*v(a)\n.tran 0.1 2 uic\n");
+    CHECK(result.status == 1);
+    CHECK_THAT(result.err, ContainsSubstring("at t = ") && ContainsSubstring("v(a)"));
+    CHECK_THAT(result.plots.at(0).at("v(a)", 0.5), WithinRel(2, 0.01));
+    CHECK_THAT(result.plots[0].sweep().back(), WithinAbs(1, 0.01));
 }
 
 TEST_CASE("An interrupted run leaves its results so far") {

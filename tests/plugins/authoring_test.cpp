@@ -76,10 +76,17 @@ TEST_CASE("A new plugin of each kind builds against an installed SDK, passes ver
         run_tool({stampede, "new", kind, "my_" + kind}, folder.path());
         projects += "add_subdirectory(my_" + kind + ")\n";
     }
+    projects += "add_subdirectory(installed/share/stampede/examples/photodiode)\n";
     folder.write("CMakeLists.txt", projects);
 
     // Another compiler than the core's, where there is one; and no optimisation, which is quickest.
-    Words configure{cmake(), "-S", ".", "-B", "build", "-DCMAKE_BUILD_TYPE=None"};
+    Words configure{cmake(),
+                    "-S",
+                    ".",
+                    "-B",
+                    "build",
+                    "-DCMAKE_BUILD_TYPE=None",
+                    "-DCMAKE_PREFIX_PATH=" + (folder / "installed").string()};
     if (execute({"sh", "-c", "command -v clang++"}).status == 0)
         configure.insert(configure.end(), {"-DCMAKE_C_COMPILER=clang", "-DCMAKE_CXX_COMPILER=clang++"});
     else
@@ -89,10 +96,23 @@ TEST_CASE("A new plugin of each kind builds against an installed SDK, passes ver
     run_tool({fs::path(cmake()).replace_filename("ctest"), "--output-on-failure", "--no-tests=error"},
              folder / "build");
 
+    const std::string rc = "rc\nR1 a 0 1k\nC1 a 0 1u ic=1\n.tran 10u 1m uic\n";
     const auto decay =
-        simulate("rc\nR1 a 0 1k\nC1 a 0 1u ic=1\n.tran 10u 1m uic\n",
-                 {"--plugin-path", folder / "build/my_integrator", "--method", "my_integrator"});
+        simulate(rc, {"--plugin-path", folder / "build/my_integrator", "--method", "my_integrator"});
     CHECK_THAT(decay.plot().last("v(a)"), WithinRel(std::exp(-1), 1e-3));
+
+    // A library in the user's folder needs no option, and is compared with the rest.
+    fs::create_directories(folder / "data/stampede/plugins");
+    fs::copy(folder / "build/my_integrator/my_integrator.so", folder / "data/stampede/plugins");
+    const auto compared = execute({stampede, "compare", folder.write("rc.cir", rc), "--reltol", "1e-3"},
+                                  folder.path(), {"XDG_DATA_HOME=" + (folder / "data").string()});
+    CHECK_THAT(compared.out, ContainsSubstring("\n  my_integrator ") && ContainsSubstring("\n  bdf "));
+
+    // With no load, a photodiode gives vt log(1 + light / is).
+    const auto lit =
+        simulate_yaml("devices: {Y1: {type: photodiode, nodes: [a, 0]}}\nanalyses: [op]\n",
+                      {"--plugin-path", folder / "build/installed/share/stampede/examples/photodiode"});
+    CHECK_THAT(lit.plot().last("v(a)"), WithinRel(0.0258649 * std::log(1e9), 1e-5));
 
     // At a steady 0.1 V the memristor's state is v tau / flux = 1.
     const auto steady = simulate("t\nV1 a 0 0.1\nY1 a 0 m\n.model m my_device ron=1k roff=1e15\n.op\n",

@@ -26,16 +26,17 @@ public:
         const double h = t1_ - t0_, a = 1 / (gamma * h);
         const std::size_t n = system().size();
 
-        // Each stage solves a q + j = b.
+        // Each stage solves a q + j = b; tightly, since the estimate below magnifies what Newton leaves.
+        const double accuracy = 0.1 * newton_accuracy();
         x1_ = x0_;
         for (std::size_t i = 0; i < n; ++i) work_[i] = a * q0_[i];
-        if (!system().newton(t0_ + gamma * h, a, work_, x1_, q1_, newton_accuracy())) return false;
+        if (!system().newton(t0_ + gamma * h, a, work_, x1_, q1_, accuracy)) return false;
 
         for (std::size_t i = 0; i < n; ++i) {
             work_[i] = a * (q0_[i] + (1 - gamma) / gamma * (q1_[i] - q0_[i]));
             x1_[i] = guess_[i] = x0_[i] + (x1_[i] - x0_[i]) / gamma;
         }
-        if (!system().newton(t1_, a, work_, x1_, q1_, newton_accuracy())) return false;
+        if (!system().newton(t1_, a, work_, x1_, q1_, accuracy)) return false;
 
         // The line through the first stage is of order 1, so its distance from x1 grows as h^2.
         for (std::size_t i = 0; i < n; ++i) work_[i] = x1_[i] - guess_[i];
