@@ -21,13 +21,17 @@ std::string describe(const Network& network, std::uint32_t element) {
 
 } // namespace
 
+template <class Body>
+void Assembly::for_blocks(std::size_t count, Body body) {
+    // Where the rows are shared anyway, the elements' data is best left with the thread that sums it.
+    context_.team.in_pieces(count, shares_rows_ ? blocks_per_thread / 8 : blocks_per_thread, body);
+}
+
 void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks) {
     std::atomic<bool> failed = false;
-    context_.team.in_pieces(blocks.size(), shares_rows_ ? blocks_per_thread / 8 : blocks_per_thread,
-                            [&](std::size_t first, std::size_t end) {
-                                if (batch.stamp(request, blocks.subspan(first, end - first)) != STAMPEDE_OK)
-                                    failed = true;
-                            });
+    for_blocks(blocks.size(), [request, blocks, &batch, &failed](std::size_t first, std::size_t end) {
+        if (batch.stamp(request, blocks.subspan(first, end - first)) != STAMPEDE_OK) failed = true;
+    });
     if (!failed) return;
     // Only a block at a time shows where in the batch the fault is.
     const auto faulty = std::find_if(blocks.begin(), blocks.end(), [&](const std::uint32_t& block) {
@@ -39,7 +43,9 @@ void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<cons
         first + 1 < batch.elements.size() ? ", or of an instance next to it," : "", request.time));
 }
 
-void Assembly::mark_moved_blocks(double looseness, std::size_t first, std::size_t end) {
+void Assembly::mark_moved(double looseness, std::size_t first, std::size_t end) {
+    if (batches.empty()) return;
+    if (end == size_) end = x.size();
     // Listing the columns first spares a branch that could not be predicted.
     std::uint32_t* __restrict moved = moved_.data() + first;
     const double* now = x.data();
@@ -59,61 +65,76 @@ void Assembly::mark_moved_blocks(double looseness, std::size_t first, std::size_
 
 Assembly::Outcome Assembly::linearise(std::uint32_t flags, double time, double source_scale,
                                       double looseness) {
+    if (looseness > 0)
+        for_rows([=, this](std::size_t first, std::size_t end) { mark_moved(looseness, first, end); });
+    const Outcome outcome = stamp_marked(flags, time, source_scale, looseness == 0);
+    if (outcome.evaluated)
+        for_rows([this](std::size_t first, std::size_t end) {
+            for (; first < end; first += rows_in_cache)
+                sum_due_rows(first, std::min(first + rows_in_cache, end));
+        });
+    due_rows_ = DueRows::none;
+    return outcome;
+}
+
+Assembly::Outcome Assembly::stamp_marked(std::uint32_t flags, double time, double source_scale, bool all) {
     Outcome outcome;
     if (batches.empty()) return outcome;
-    if (looseness > 0)
-        for_rows([&](std::size_t first, std::size_t end) {
-            mark_moved_blocks(looseness, first, end == size_ ? x.size() : end);
-        });
-    else
-        anchors_ = x;
-
+    if (all) anchors_ = x;
     const Batch::Request request{flags | STAMPEDE_LINEARISE, time, source_scale, x.data(), tangents_.data()};
     std::size_t evaluations = 0, stamped = 0;
-    bool all_rows = false;
     std::uint8_t* __restrict stale_rows = stale_rows_.data();
     for (Batch& batch : batches) {
-        std::uint8_t* stale = &stale_blocks_[batch.first_block];
-        const bool all =
-            looseness == 0 || (batch.kernel.flags & (STAMPEDE_TIME_DEPENDENT | STAMPEDE_NO_BYPASS)) != 0;
-        std::size_t count = 0;
-        for (std::uint32_t block = 0; block < batch.block_count; ++block) {
-            due_[count] = block;
-            count += all ? 1 : stale[block];
+        std::uint8_t* __restrict stale = &stale_blocks_[batch.first_block];
+        std::span<const std::uint32_t> blocks = batch.all_blocks;
+        if (!all && (batch.kernel.flags & (STAMPEDE_TIME_DEPENDENT | STAMPEDE_NO_BYPASS)) == 0 &&
+            std::memchr(stale, 0, batch.block_count) != nullptr) {
+            std::uint32_t* __restrict due = due_.data();
+            std::size_t count = 0;
+            for (std::uint32_t block = 0, end = batch.block_count; block < end; ++block) {
+                due[count] = block;
+                count += stale[block];
+            }
+            if (count == 0) continue;
+            blocks = {due, count};
         }
-        if (count == 0) continue;
-        const std::span blocks(due_.data(), count);
         stamp(batch, request, blocks);
         evaluations += batch.members_in(blocks);
-        stamped += count;
+        stamped += blocks.size();
         // Marking the rows would cost more than summing the few that need not be.
-        all_rows = all_rows || 4 * stamped > 3 * stale_blocks_.size();
-        for (const std::uint32_t block : blocks) {
-            stale[block] = batch.limited[block] != 0 ? 1 : 0;
-            outcome.limited |= batch.limited[block] != 0;
-            if (all_rows) continue;
+        due_rows_ = 4 * stamped > 3 * stale_blocks_.size() ? DueRows::all : DueRows::marked;
+        const std::uint8_t* limited = batch.limited.data();
+        for (const std::uint32_t block : blocks)
+            outcome.limited |= (stale[block] = limited[block] != 0 ? 1 : 0) != 0;
+        if (due_rows_ == DueRows::all) continue;
+        for (const std::uint32_t block : blocks)
             for (const std::uint32_t row : written_[batch.first_block + block]) stale_rows[row] = 1;
-        }
     }
     if (stamped == 0) return outcome;
-
-    for_rows([&](std::size_t first, std::size_t end) {
-        if (all_rows)
-            sum_rows(first, end);
-        else
-            sum_stale_rows(first, end);
-    });
-    std::fill(stale_rows_.begin(), stale_rows_.end(), 0);
     context_.statistics.device_evaluations += evaluations;
     ++version;
     outcome.evaluated = true;
     return outcome;
 }
 
+void Assembly::sum_due_rows(std::size_t first, std::size_t end) {
+    if (due_rows_ == DueRows::none) return;
+    if (due_rows_ == DueRows::all)
+        sum_rows(first, end);
+    else
+        sum_stale_rows(first, end);
+    std::fill_n(&stale_rows_[first], end - first, 0);
+}
+
+void Assembly::commit() {
+    for (Batch& batch : batches)
+        if (batch.kernel.state_count > 0 && !batch.commit_by_exchange())
+            for_blocks(batch.block_count,
+                       [&batch](std::size_t first, std::size_t end) { batch.commit(first, end); });
+}
+
 // Summing anew, rather than adding the change, leaves no rounding error behind from a wild iterate.
 void Assembly::sum_rows(std::size_t first, std::size_t end) {
-    constexpr std::size_t rows_in_cache = 128;
-    for (; end - first > rows_in_cache; first += rows_in_cache) sum_rows(first, first + rows_in_cache);
     std::copy(linear_.begin() + columns.starts[first], linear_.begin() + columns.starts[end],
               tangent.begin() + columns.starts[first]);
     auto* __restrict sums = reinterpret_cast<double*>(tangent.data());
@@ -133,24 +154,29 @@ void Assembly::sum_stale_rows(std::size_t first, std::size_t end) {
     }
 }
 
-bool Assembly::multiply(const std::vector<Pair>& entries, double* q, double* j) const {
+bool Assembly::multiply(const std::vector<Pair>& entries, double* q, double* j, std::size_t first,
+                        std::size_t end) const {
     using Both = double __attribute__((vector_size(16)));
+    const auto* values = reinterpret_cast<const Both*>(entries.data());
+    const std::uint32_t* column = columns.items.data();
+    const std::uint32_t* starts = columns.starts.data();
+    const double* point = x.data();
+    Both all{};
+    for (std::size_t row = first, k = starts[first]; row < end; ++row) {
+        Both sum{};
+        for (const std::size_t row_end = starts[row + 1]; k < row_end; ++k)
+            sum += values[k] * point[column[k]];
+        j[row] = sum[0];
+        q[row] = sum[1];
+        all += sum;
+    }
+    return std::isfinite(all[0] + all[1]);
+}
+
+bool Assembly::multiply(const std::vector<Pair>& entries, double* q, double* j) const {
     std::atomic<bool> finite = true;
     for_rows([&, q, j](std::size_t first, std::size_t end) {
-        const auto* values = reinterpret_cast<const Both*>(entries.data());
-        const std::uint32_t* column = columns.items.data();
-        const std::uint32_t* starts = columns.starts.data();
-        const double* point = x.data();
-        Both all{};
-        for (std::size_t row = first, k = starts[first]; row < end; ++row) {
-            Both sum{};
-            for (const std::size_t row_end = starts[row + 1]; k < row_end; ++k)
-                sum += values[k] * point[column[k]];
-            j[row] = sum[0];
-            q[row] = sum[1];
-            all += sum;
-        }
-        if (!std::isfinite(all[0] + all[1])) finite = false;
+        if (!multiply(entries, q, j, first, end)) finite = false;
     });
     return finite;
 }

@@ -70,6 +70,33 @@ public:
     };
     /// Brings the tangent to x, with `looseness` times the slack; 0 evaluates every element.
     Outcome linearise(std::uint32_t flags, double time, double source_scale, double looseness);
+
+    // The same in three passes, into which Newton's method folds its own loops while the rows are in the
+    // cache.
+
+    /// Marks the elements that read these unknowns, where they have moved. The last range takes the inputs
+    /// too.
+    void mark_moved(double looseness, std::size_t first, std::size_t end);
+    /// Evaluates the marked elements, or all. The tangent is not whole until `sweep_rows`.
+    Outcome stamp_marked(std::uint32_t flags, double time, double source_scale, bool all);
+    /// Sums the tangent, reads q and j from it, and calls then(first, end) for the rows just done.
+    template <class Then>
+    bool sweep_rows(double* q, double* j, Then then) {
+        std::atomic<bool> finite = true;
+        for_rows([=, &finite, this](std::size_t first, std::size_t end) {
+            for (std::size_t last = first; first < end; first = last) {
+                last = std::min(first + rows_in_cache, end);
+                sum_due_rows(first, last);
+                if (!multiply(tangent, q, j, first, last)) finite = false;
+                then(first, last);
+            }
+        });
+        due_rows_ = DueRows::none;
+        return finite;
+    }
+
+    /// Accepts the state of the last stamps.
+    void commit();
     /// q and j on the tangent at x. False if any is not finite.
     bool read_tangent(double* q, double* j) const;
     /// q and j at x, leaving the tangent alone. False if any is not finite.
@@ -97,12 +124,18 @@ private:
     class Layout;
     /// The least work that is worth handing to a thread.
     static constexpr std::size_t blocks_per_thread = 200, rows_per_thread = 1500;
+    static constexpr std::size_t rows_in_cache = 128;
+    enum class DueRows { none, marked, all };
 
     void stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks);
-    void mark_moved_blocks(double looseness, std::size_t first, std::size_t end);
+    void sum_due_rows(std::size_t first, std::size_t end);
     void sum_rows(std::size_t first, std::size_t end);
     void sum_stale_rows(std::size_t first, std::size_t end);
     bool multiply(const std::vector<Pair>& entries, double* q, double* j) const;
+    bool multiply(const std::vector<Pair>& entries, double* q, double* j, std::size_t first,
+                  std::size_t end) const;
+    template <class Body>
+    void for_blocks(std::size_t count, Body body);
 
     const Network& network_;
     Context& context_;
@@ -118,6 +151,7 @@ private:
     std::vector<double> anchors_;  ///< x as it was when each column's readers were last marked
     std::vector<std::uint8_t> stale_blocks_, stale_rows_;
     std::vector<std::uint32_t> moved_, due_;
+    DueRows due_rows_ = DueRows::none;
 };
 
 } // namespace stampede::core

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
 #include <map>
 #include <numeric>
 
@@ -116,10 +117,16 @@ void Batch::apply_multipliers(const stampede_batch& stamped) const {
     }
 }
 
-void Batch::commit() {
+bool Batch::commit_by_exchange() {
+    if (std::memchr(uncommitted_.data(), 0, block_count) != nullptr) return false;
+    state.swap(next_state_);
+    std::fill(uncommitted_.begin(), uncommitted_.end(), 0);
+    return true;
+}
+
+void Batch::commit(std::size_t first, std::size_t end) {
     const std::size_t size = std::size_t{kernel.state_count} * lanes;
-    if (size == 0) return;
-    for (std::size_t block = 0; block < block_count; ++block) {
+    for (std::size_t block = first; block < end; ++block) {
         if (uncommitted_[block] != 0) std::copy_n(&next_state_[block * size], size, &state[block * size]);
         uncommitted_[block] = 0;
     }

@@ -64,8 +64,10 @@ public:
     /// Different blocks may be stamped at once.
     stampede_status stamp(const Request& request, std::span<const std::uint32_t> blocks);
 
-    /// Accepts the state of the last stamps.
-    void commit();
+    /// Accepts the state of the last stamps of these blocks.
+    void commit(std::size_t first, std::size_t end);
+    /// The same for all without copying, which works only if all have been stamped.
+    bool commit_by_exchange();
     /// Copies state and modes between a system's batch and a subsystem's, whose elements it includes.
     void copy_from(const Batch& whole);
     void copy_modes_from(const Batch& whole);

@@ -91,8 +91,7 @@ void Equations::move_to(double t, const double* x) {
 
 Assembly::Outcome Equations::renew_tangent(std::uint32_t stamp_flags, double looseness) {
     stamped_time_ = time_;
-    return assembly.linearise(stamp_flags | mode_flags(), time_, drive_.scale,
-                              context.options.bypass && !drive_.steady ? looseness : 0);
+    return assembly.linearise(stamp_flags | mode_flags(), time_, drive_.scale, bypasses() ? looseness : 0);
 }
 
 void Equations::renew_guards() {
@@ -140,7 +139,7 @@ void Equations::commit_at(double t, const double* x) {
             move_to(t, x);
             renew_tangent(0, 1);
         }
-        for (Batch& batch : assembly.batches) batch.commit();
+        assembly.commit();
     }
     accuracy.commit(assembly, t, x);
     for (Equations* system = this; system != nullptr; system = system->parent_)

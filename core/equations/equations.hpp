@@ -73,6 +73,8 @@ private:
     [[nodiscard]] std::uint32_t mode_flags() const {
         return drive_.steady ? std::uint32_t{STAMPEDE_STEADY} : 0;
     }
+    [[nodiscard]] bool bypasses() const { return context.options.bypass && !drive_.steady; }
+    double take_update(const stampede_newton& problem);
     const Batch& batch_like(const Batch& part) const;
     bool differentiate_in_time(double t, const double* x, double h, double* q_t, double* j_t);
     const std::vector<stampede_unknown>& describe_unknowns();

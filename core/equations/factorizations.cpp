@@ -82,13 +82,18 @@ bool Factorizations::factor(std::uint32_t slot, double a, double b) {
     if (held.valid && held.version == assembly_.version && nearly_equal(a, held.a.real()) &&
         nearly_equal(b, held.b))
         return true;
+    assembly_.for_rows(
+        [&, a, b](std::size_t first, std::size_t end) { fill(held.values.data(), a, b, first, end); });
+    return factor_filled(slot, a, b);
+}
+
+void Factorizations::fill(double* __restrict values, double a, double b, std::size_t first,
+                          std::size_t end) const {
     const Pair* tangent = assembly_.tangent.data();
-    double* __restrict values = held.values.data();
-    assembly_.for_rows([&, a, b](std::size_t first, std::size_t end) {
-        for (std::size_t k = pattern.starts[first], last = pattern.starts[end]; k < last; ++k)
-            values[k] = a * tangent[places[k]].c + b * tangent[places[k]].g;
-    });
-    return decompose(held, a, b, assembly_.version);
+    const std::uint32_t* place = places.data();
+#pragma GCC unroll 4
+    for (std::size_t k = pattern.starts[first], last = pattern.starts[end]; k < last; ++k)
+        values[k] = a * tangent[place[k]].c + b * tangent[place[k]].g;
 }
 
 bool Factorizations::factor(std::uint32_t slot, std::complex<double> a, double b) {

@@ -24,6 +24,12 @@ public:
     /// Factors a C + b G, unless the slot holds that. False if it is singular.
     bool factor(std::uint32_t slot, double a, double b);
     bool factor(std::uint32_t slot, std::complex<double> a, double b);
+    /// The first in three parts: room for the values, a range of their rows, and the factorisation.
+    double* values(std::uint32_t slot) { return prepare(slot, false).values.data(); }
+    void fill(double* values, double a, double b, std::size_t first, std::size_t end) const;
+    bool factor_filled(std::uint32_t slot, double a, double b) {
+        return decompose(slots_[slot], a, b, assembly_.version);
+    }
     /// Factors a matrix of the caller's own, which `fill(values)` writes in the order of `pattern`.
     template <class Fill>
     bool factor_custom(std::uint32_t slot, bool complex, Fill fill) {

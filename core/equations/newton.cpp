@@ -22,59 +22,72 @@ constexpr double later_looseness = 4;
 /// A factorisation that costs this many solves is worth some more iterations to keep.
 constexpr double costly = 10;
 
-/// Both `j` and `copy` become b - a q - j.
-void find_residual(std::size_t first, std::size_t end, const stampede_newton& problem, double* j,
-                   double* copy) {
+/// `j` becomes the residual b - a q - j, and `relaxed` that times the relaxation.
+void find_residual(const stampede_newton& problem, double* j, double* relaxed, std::size_t first,
+                   std::size_t end) {
     const double a = problem.a, *b = problem.b, *q = problem.q;
 #pragma omp simd
-    for (std::size_t k = first; k < end; ++k) j[k] = copy[k] = b[k] - a * q[k] - j[k];
+    for (std::size_t k = first; k < end; ++k) j[k] = relaxed[k] = b[k] - a * q[k] - j[k];
+    if (problem.relaxation != nullptr)
+        for (std::size_t k = first; k < end; ++k) relaxed[k] *= problem.relaxation[k];
 }
 
 } // namespace
+
+// Adds the update to x, marks the elements that it moves, and returns its size.
+double Equations::take_update(const stampede_newton& problem) {
+    return assembly.largest_over_rows([problem, this](std::size_t first, std::size_t end) {
+        double* point = assembly.x.data();
+        for (std::size_t k = first; k < end; ++k) point[k] = problem.x[k] += update[k];
+        if (bypasses()) assembly.mark_moved(later_looseness * problem.accuracy, first, end);
+        if (has(STAMPEDE_IS_LINEAR) && matrix.holds(slot, problem.a)) return 0.0;
+        return accuracy.strict_norm(update.data(), point, problem.relaxation, first, end) / problem.accuracy;
+    });
+}
 
 bool Equations::solve_step(const stampede_newton& problem) {
     relaxed_ = problem.relaxation != nullptr;
     if (const auto* own = matrix.solver_newton()) return solve_by_solver(*own, problem);
     if (context.options.newton_tol > 0) return solve_plainly(problem);
     const double a = problem.a;
-    double* x = problem.x;
     const auto most_iterations = static_cast<int>(context.options.itl4) * (problem.accuracy < 1 ? 3 : 1);
     double last_norm = 0, rate = 0;
     bool exact = false, limited = false;
 
+    move_to(stamped_time_ = problem.t, assembly.x.data());
+    assembly.for_rows([x = problem.x, slack = problem.accuracy, this](std::size_t first, std::size_t end) {
+        std::copy(x + first, x + end, &assembly.x[first]);
+        if (bypasses()) assembly.mark_moved(slack, first, end);
+    });
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
-        move_to(problem.t, x);
         // Relaxed rows do not move towards a solution, so their elements might stay limited for ever.
         const bool settled = problem.relaxation != nullptr && iteration > 1 && last_norm < 1;
-        const auto tangent = renew_tangent(settled ? 0 : STAMPEDE_LIMIT,
-                                           problem.accuracy * (iteration == 0 ? 1 : later_looseness));
-        if (!assembly.read_tangent(problem.q, currents.data())) break;
-        if (exact && !tangent.evaluated) return true;
+        const auto tangent = assembly.stamp_marked((settled ? 0 : STAMPEDE_LIMIT) | mode_flags(), problem.t,
+                                                   drive_.scale, !bypasses());
+        if (exact && !tangent.evaluated) {
+            if (assembly.read_tangent(problem.q, currents.data())) return true;
+            break;
+        }
         const bool rate_known = iteration > 0 && !limited;
         limited = tangent.limited;
 
-        exact = matrix.holds(slot, a);
-        if (!exact) {
-            const double mismatch = std::abs(a / matrix.coefficient(slot) - 1);
-            const bool keep = matrix.cost(slot) > costly ? mismatch < 0.2 && last_norm < 100
+        const bool held = matrix.holds(slot, a);
+        const double mismatch = std::abs(a / matrix.coefficient(slot) - 1);
+        const bool may_keep = matrix.cost(slot) > costly ? mismatch < 0.2 && last_norm < 100
                                                          : mismatch < 1e-8 && iteration > 0 && last_norm < 10;
-            exact = !keep || limited || rate > 0.25;
-            if (exact && !matrix.factor(slot, a, 1)) break;
-        }
-        assembly.for_rows([&](std::size_t first, std::size_t end) {
-            find_residual(first, end, problem, currents.data(), update.data());
-        });
-        if (problem.relaxation != nullptr)
-            for (std::uint32_t k = 0; k < unknown_count; ++k) update[k] *= problem.relaxation[k];
+        exact = held || !may_keep || limited || rate > 0.25;
+        double* values = exact && !held ? matrix.values(slot) : nullptr;
+        const auto prepare_rows = [problem, values, this](std::size_t first, std::size_t end) {
+            find_residual(problem, currents.data(), update.data(), first, end);
+            if (values != nullptr) matrix.fill(values, problem.a, 1, first, end);
+        };
+        if (!assembly.sweep_rows(problem.q, currents.data(), prepare_rows)) break;
+        if (exact && !held && !matrix.factor_filled(slot, a, 1)) break;
         matrix.solve(slot, update.data());
-        assembly.for_rows([&](std::size_t first, std::size_t end) {
-            for (std::size_t k = first; k < end; ++k) x[k] += update[k];
-        });
         context.statistics.newton_iterations += 1;
-        if (exact && has(STAMPEDE_IS_LINEAR)) continue;
 
-        const double size_of_update =
-            accuracy.strict_norm(update.data(), x, problem.relaxation) / problem.accuracy;
+        const double size_of_update = take_update(problem);
+        if (exact && has(STAMPEDE_IS_LINEAR)) continue;
         if (!std::isfinite(size_of_update)) break;
         rate = rate_known ? size_of_update / (last_norm + 1e-300) : 0;
         last_norm = size_of_update;
@@ -83,10 +96,7 @@ bool Equations::solve_step(const stampede_newton& problem) {
                                  : rate_known             ? 10
                                                           : 20;
         if (!limited && size_of_update * remaining <= allowed_error) {
-            if (exact || residual_is_small(problem)) {
-                assembly.set_unknowns(x);
-                return assembly.read_tangent(problem.q, currents.data());
-            }
+            if (exact || residual_is_small(problem)) return assembly.read_tangent(problem.q, currents.data());
             rate = 1;
         }
         if (rate > 0.5 && exact && size_of_update < 1e3) allow_for_rounding();

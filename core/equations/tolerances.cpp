@@ -171,21 +171,20 @@ void Tolerances::allow_noise(std::span<const double> noise) {
     }
 }
 
-double Tolerances::norm_by(const std::vector<double>& allowed, const double* error, const double* x) const {
-    return assembly_->largest_over_rows([&](std::size_t first, std::size_t end) {
-        return largest_ratio(end - first, error + first, allowed.data() + first, x + first,
+double Tolerances::norm(const double* error, const double* x) const {
+    return assembly_->largest_over_rows([=, this](std::size_t first, std::size_t end) {
+        return largest_ratio(end - first, error + first, local.data() + first, x + first,
                              origins_.data() + first, reltol_);
     });
 }
 
-double Tolerances::norm(const double* error, const double* x) const {
-    return norm_by(local, error, x);
-}
-
-double Tolerances::strict_norm(const double* error, const double* x, const double* weights) const {
-    if (weights == nullptr) return norm_by(strict, error, x);
+double Tolerances::strict_norm(const double* error, const double* x, const double* weights, std::size_t first,
+                               std::size_t end) const {
+    if (weights == nullptr)
+        return largest_ratio(end - first, error + first, strict.data() + first, x + first,
+                             origins_.data() + first, reltol_);
     double most = 0, sum = 0;
-    for (std::size_t k = 0; k < strict.size(); ++k) {
+    for (std::size_t k = first; k < end; ++k) {
         most = larger(most, weights[k] * std::abs(error[k]) /
                                 larger(strict[k], reltol_ * std::abs(x[k] - origins_[k])));
         sum += error[k];

@@ -30,9 +30,10 @@ public:
     void allow_noise(std::span<const double> noise);
     /// The largest |error| / local tolerance in a step that ends at x. NaN gives infinity.
     [[nodiscard]] double norm(const double* error, const double* x) const;
-    /// The same by the strict tolerances, each term times its weight if there are any.
-    [[nodiscard]] double strict_norm(const double* error, const double* x,
-                                     const double* weights = nullptr) const;
+    /// The same for a range of unknowns by the strict tolerances, each term times its weight if there are
+    /// any.
+    [[nodiscard]] double strict_norm(const double* error, const double* x, const double* weights,
+                                     std::size_t first, std::size_t end) const;
     /// vntol or abstol.
     [[nodiscard]] double absolute(std::size_t unknown) const {
         return natures_[unknown] == STAMPEDE_VOLTAGE ? vntol_ : abstol_;
@@ -47,8 +48,6 @@ private:
     bool measure_circuit(const Assembly& assembly, const double* x);
     void set_bounds(Assembly& assembly);
     void renew(Assembly& assembly, const double* x);
-    [[nodiscard]] double norm_by(const std::vector<double>& allowed, const double* error,
-                                 const double* x) const;
     void let_off_inner_nodes(const Assembly& assembly, double step);
 
     const Network* network_;

@@ -36,7 +36,7 @@ void Jumps::load_initial_charges() {
             assembly.x[assembly.first_input() + k] = start[assembly.inputs[k]];
     equations_.renew_tangent(0, 0);
     assembly.read_tangent(q_.data(), equations_.currents.data());
-    for (Batch& batch : assembly.batches) batch.commit();
+    assembly.commit();
     equations_.set_drive(equations_.drive());
 
     for (const auto& initial : network.initials) {

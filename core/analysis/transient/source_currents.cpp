@@ -50,7 +50,7 @@ void SourceCurrents::recover(double previous, double t) {
     if (earlier < t) {
         evaluate(earlier, earlier_q_);
         // A path-dependent charge then changes by just its capacitance times the change of voltage.
-        for (Batch& batch : rows_.assembly.batches) batch.commit();
+        rows_.assembly.commit();
     }
     evaluate(t, q_);
 
