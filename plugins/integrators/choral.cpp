@@ -21,6 +21,7 @@ public:
         path_.start(system(), 4);
         for (Vector* v : {&j0_, &j_, &q_t_, &j_t_, &k_}) *v = system().vector();
         tangents_.fill(system().vector());
+        caution_ = excess_caution(3, 4);
     }
 
     void restart(double t, ConstValues x, Restart /*cause*/) override { path_.restart(t, x, j0_); }
@@ -51,6 +52,7 @@ public:
         step.error = path_.norm(k_);
         if (!std::isfinite(step.error)) return false;
         if (adaptive()) step.error = std::max(step.error, path_.interpolation_error(3, t0 + h / 3, slot, a));
+        step.error /= caution_;
         if (step.error <= 1) path_.mend_first_step(1);
         return true;
     }
@@ -93,6 +95,7 @@ private:
 
     Vector j0_, j_, q_t_, j_t_, k_;
     std::array<Vector, 3> tangents_;
+    double caution_ = 1;
 };
 
 STAMPEDE_PLUGIN(Choral)

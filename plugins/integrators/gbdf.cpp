@@ -92,9 +92,10 @@ private:
             x[i] = x0[i] + w[1] * (x1[i] - x0[i]) + w[2] * (x2[i] - x0[i]);
     }
 
-    /// With points k apart, the last formula is off by k^4 x'''' / 4, and the others by a third of that.
+    /// With points k apart, the last formula is off by k^4 x'''' / 4, and the others by a third of that. A
+    /// device with state sums over the whole block at once, so then the block must be shorter.
     double estimate() {
-        const double scale = 24 * std::pow(step_.length() / block, 4) / 4;
+        const double scale = 24 * std::pow(step_.length() / block, 4) / (system().has_state() ? 1 : 4);
         double error = 0;
         for (std::size_t first = 0; first + 4 <= block; ++first)
             error = std::max(error, path_.norm(path_.difference(first, 5, scale)));

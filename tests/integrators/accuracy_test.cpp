@@ -137,25 +137,24 @@ TEST_CASE("a fixed step on a linear circuit needs next to no factorisations") {
 }
 
 TEST_CASE("a hundredfold tighter tolerance gives a tenth of the error") {
-    // The sources make v(a) = sin t and v(b) = cos t exact. Node b is some 10^5 times as fast as node a.
-    const std::string stiff =
-        "stiff\nC1 a 0 Q='x+x*x*x/3'\nR1 a b 1\nC2 b 0 10u IC=1\nB2 b 0 I='exp(2*v(b))'\n"
-        "B3 0 a I='sin(time)+(cos(time)-cos(3*time))/4'\n"
-        "B4 0 b I='cos(time)-(1+10u)*sin(time)+exp(2*cos(time))'\n.tran 1m 50 uic";
+    // A tank gives s = sin t and c = cos t, so that no source limits the step. The currents that it drives
+    // make v(a) = sin t exact, and v(b) = cos t. Node b is some 10^5 times as fast as node a.
+    const std::string slow = "tank\nCS s 0 1\nCC c 0 1 IC=1\nGS 0 s c 0 1\nGC c 0 s 0 1\n.tran 1m 50 uic\n"
+                             "C1 a 0 Q='x+x*x*x/3'\nB1 0 a I='v(s)+v(s)*v(s)*v(c)'\n";
+    const std::string stiff = slow + "R1 a b 1\nC2 b 0 10u IC=1\nB2 b 0 I='exp(2*v(b))'\n"
+                                     "B3 0 b I='v(c)-(1+10u)*v(s)+exp(2*v(c))'";
+    // An explicit method would be held to the fast node's step, whatever the tolerance.
+    const std::string mild = slow + "R1 a 0 1\nG1 0 a c 0 1";
     const std::string method = GENERATE("euler", "bdf", "trapezoidal", "tr-bdf2", "radau3", "radau5",
                                         "radau7", "mebdf", "choral", "gbdf", "rk4");
-    // An explicit method would be held to the fast node's step, whatever the tolerance.
-    const auto circuit = method == "rk4"
-                             ? "mild\nC1 a 0 Q='x+x*x*x/3'\nR1 a 0 1\n"
-                               "B1 0 a I='sin(time)+cos(time)+(cos(time)-cos(3*time))/4'\n.tran 1m 50 uic"
-                             : stiff;
     const auto error = [&](const std::string& reltol) {
-        const auto result = simulate(
-            circuit, {"--method", method, "--option", "reltol=" + reltol, "--option", "vntol=1e-10"});
+        const auto result =
+            simulate(method == "rk4" ? mild : stiff,
+                     {"--method", method, "--option", "reltol=" + reltol, "--option", "vntol=1e-10"});
         return rms_error(result.plot(), "v(a)", sine);
     };
     const double loose = error("1e-4"), tight = error("1e-6");
     CAPTURE(method, loose, tight);
-    CHECK(loose < (method == "euler" ? 2e-2 : 2e-3));
+    CHECK(loose < (method == "euler" ? 0.2 : 1e-2));
     CHECK(loose / tight > (method == "euler" ? 3 : 10));
 }

@@ -16,10 +16,11 @@ public:
 
     void start() override {
         Base::start();
-        // The estimate goes as h^(S + 1) but the true error as h^(2 S), so it grows ever more cautious as the
-        // tolerance falls. This takes out what it gains below the usual tolerance.
-        constexpr double exponent = 1 - (S + 1.0) / (2 * S);
-        caution_ = std::max(1.0, std::pow(1e-3 / this->option("reltol"), exponent));
+        // On stiff components, a fourth stage gains one power of h rather than two.
+        caution_ = this->excess_caution(S + 1, std::min(2 * S, S + 3));
+        // With four stages the embedded formula overstates the error even at a loose tolerance, but the steps
+        // are then so long that the sums of a device with state go wrong.
+        if (S >= 4) weight_ = system().has_state() ? 2 : 1.0 / 3;
     }
 
     bool try_step(Step& step) override {
@@ -57,9 +58,6 @@ protected:
     }
 
 private:
-    /// With four stages the embedded formula overstates the error some hundredfold even at a loose tolerance.
-    static constexpr double overestimate = S < 4 ? 1 : 6;
-
     /// The last step's polynomial, or its chord where that would magnify Newton's errors too much.
     void guess(double t, Values x) const override {
         const double t0 = path_.time(S), last_h = t0 - path_.time(2 * S);
@@ -82,12 +80,12 @@ private:
         system().solve(Solver::first_slot, work_);
         const double a = this->solver_.first_shift() / step_.length();
         const double worst_time = std::lerp(path_.time(1), path_.time(0), 0.6);
-        return std::max(path_.norm(work_) / overestimate,
+        return std::max(weight_ * path_.norm(work_),
                         path_.interpolation_error(S + 1, worst_time, Solver::first_slot, a));
     }
 
     lagrange::Weights start_slope_, end_slope_;
-    double caution_ = 1;
+    double caution_ = 1, weight_ = 1;
 };
 
 } // namespace stampede

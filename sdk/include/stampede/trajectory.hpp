@@ -201,6 +201,13 @@ protected:
     using Point = Trajectory::Point;
 
     [[nodiscard]] bool adaptive() const { return transient().fixed_step == 0; }
+    /// An estimate that goes as h^power, for a local error that goes as h^true_power, grows ever more
+    /// cautious as the tolerance falls. This is what it gains below the usual tolerance. A device with state
+    /// sums over whole steps, which no order of the method makes up for.
+    [[nodiscard]] double excess_caution(double power, double true_power) const {
+        if (system().has_state()) return 1;
+        return std::max(1.0, std::pow(1e-3 / option("reltol"), 1 - power / true_power));
+    }
 
     Trajectory path_;
     HeldStep step_;

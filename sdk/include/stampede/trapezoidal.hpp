@@ -7,6 +7,10 @@
 
 namespace stampede {
 
+/// The estimates of order 2 are true local errors, and the many steps of so low an order add them up, as in
+/// the phase of an oscillator. So they count this many times.
+constexpr double second_order_caution = 4;
+
 /// Solves q(t1, x1) - q0 + h/2 (j(t1, x1) + j0) = 0 from the guess in x1. It evaluates nothing beyond
 /// Newton's iteration, since j1 follows from the formula. To stabilise the rule, project j0 first.
 inline bool trapezoidal_step(const System& system, double t1, double h, ConstValues q0, ConstValues j0,
@@ -55,7 +59,8 @@ public:
             work_[i] = 2 / (3 * g) * ((g - 1) * j0[i] + inner_j_[i] - g * j1[i]);
         system_.solve(System::newton_slot, work_);
         const double worst_time = std::lerp(path.time(2), path.time(0), 0.25);
-        return std::max(path.norm(work_), path.interpolation_error(3, worst_time, System::newton_slot, a_));
+        return std::max(second_order_caution * path.norm(work_),
+                        path.interpolation_error(3, worst_time, System::newton_slot, a_));
     }
 
 private:
@@ -134,7 +139,8 @@ private:
     /// The local error is h^3 x''' / 12. After a much longer step, that of the parabola is more.
     double estimate(double h) {
         const double parabola = lagrange::nodal(path_.times(0, 3), path_.time(0) - h / 2);
-        const ConstValues error = path_.difference(0, 4, std::max(h * h * h / 2, std::abs(parabola)));
+        const ConstValues error =
+            path_.difference(0, 4, std::max(second_order_caution * h * h * h / 2, std::abs(parabola)));
         const ConstValues tolerances = system().tolerances();
         for (std::size_t i = 0; i < error.size(); ++i) error_[i] = error[i] / tolerances[i];
         return path_.norm(error);
