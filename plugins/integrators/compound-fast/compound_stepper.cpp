@@ -15,14 +15,14 @@ constexpr double bearable_loss = 30;
 
 CompoundStepper::CompoundStepper(const Plugin& owner, const System& whole, Partitioner partitioner,
                                  Settings settings, double t, ConstValues x)
-    : whole_(whole), settings_(std::move(settings)), graph_(whole),
+    : whole_(whole), settings_(std::move(settings)), graph_(whole), coupling_(whole, graph_),
       model_(whole, owner.option("bypass") != 0), forecaster_(whole, settings_.coarse_order),
-      selection_(owner, whole, graph_, std::move(partitioner)),
+      selection_(owner, whole, graph_, coupling_, std::move(partitioner)),
       refinement_(
-          whole, coarse_, graph_,
+          whole, coarse_, coupling_,
           StepController(owner.host(), settings_.controller.empty() ? nullptr : settings_.controller.c_str()),
           {settings_.fine_order, settings_.stop, settings_.max_step, settings_.grow}),
-      relaxation_(whole.size(), 1.0), work_(whole.size()), product_(whole.size()) {
+      rough_(whole.size()), relaxation_(whole.size(), 1.0) {
     coarse_.start(whole, settings_.coarse_order, settings_.coarse_order);
     selection_.settle(t, x, settings_.remedy);
 }
@@ -38,6 +38,7 @@ bool CompoundStepper::enter(FinePart& fine) {
     if (settings_.fall_back && plan.speedup < settings_.least_speedup) return false;
 
     planned_step_ = first_factor * fine_step_;
+    coupling_.renew(1 / planned_step_);
     forecaster_.seed(fine.grid, coarse_, planned_step_);
     std::swap(accepted_, fine);
     balance_ = settings_.balance > 0 ? settings_.balance : 0.1;
@@ -77,15 +78,12 @@ CompoundStepper::Result CompoundStepper::try_step(Step& step) {
     if (!solve_coarse()) return Result::retry;
     step.error = admit_surprises();
     if (step.error > 1) return Result::stepped;
-    const double leak = refine();
+    refine();
     if (refinement_steps() == 0) {
         must_leave_ = true;
         return Result::retry;
     }
-    if (leak > 1)
-        step.error = leak;
-    else
-        assess(step, step.error);
+    assess(step, step.error);
     return Result::stepped;
 }
 
@@ -134,16 +132,19 @@ void CompoundStepper::partition() {
     }
     selection_.finish();
 
-    rough_ = driven_;
-    for (const uint32_t i : driven_) coarse_.predict_rest(i);
+    rough_.clear();
+    rough_.insert(driven_);
     const ConstValues tolerances = whole_.tolerances();
     for (const uint32_t i : active()) {
         const double error = factor * forecast.errors[i];
         if (error <= rough) continue;
-        rough_.push_back(i);
         const double movement = std::abs(coarse_.predicted()[i] - coarse_.accepted()[i]) / tolerances[i];
-        if (movement < worthwhile_prediction * error) coarse_.predict_rest(i);
+        if (movement < worthwhile_prediction * error) rough_.insert(i);
     }
+    // At rest they keep their devices in a state that is possible, provided that what is tied to them rests
+    // too.
+    selection_.close(rough_, 0);
+    for (const uint32_t i : rough_.list()) coarse_.predict_rest(i);
 }
 
 bool CompoundStepper::too_large(Indices active) const {
@@ -153,10 +154,11 @@ bool CompoundStepper::too_large(Indices active) const {
 /// Solved in full, a step so long would send a signal through any number of gates at once. So the rough
 /// unknowns have their residuals relaxed: they only answer to the latent part.
 bool CompoundStepper::solve_coarse() {
-    for (const uint32_t i : rough_) relaxation_[i] = settings_.relaxation;
+    for (const uint32_t i : rough_.list()) relaxation_[i] = settings_.relaxation;
     const bool solved = coarse_.correct(1, relaxation_);
-    for (const uint32_t i : rough_) relaxation_[i] = 1;
+    for (const uint32_t i : rough_.list()) relaxation_[i] = 1;
     spent_ += model_.compound_step();
+    if (solved) coupling_.renew(coarse_.coefficient());
     return solved;
 }
 
@@ -186,8 +188,8 @@ double CompoundStepper::admit_surprises() {
     return passed + relaxed;
 }
 
-/// Gives the leak across the part's edge. It stops short of the step's end if it cannot or should not go on.
-double CompoundStepper::refine() {
+/// It stops short of the step's end if it cannot or should not go on.
+void CompoundStepper::refine() {
     refinement_.begin(selection_.active(), accepted_, 1 - balance_);
     const std::size_t first_size = active().size();
     spent_ += model_.subsystem(active());
@@ -196,11 +198,10 @@ double CompoundStepper::refine() {
         spent_ +=
             model_.refinement_step(active()) * static_cast<double>(refinement_.tally().attempts - attempts);
         unprofitable_ = outcome == Refinement::Outcome::stuck;
-        const double leak = leak_error();
-        if (leak > 1 || outcome != Refinement::Outcome::at_edge) return leak;
+        if (outcome != Refinement::Outcome::at_edge) return;
         // Only a new compound step lets go of the unknowns that have settled.
         const bool bloated = 2 * active().size() > 3 * first_size && spent_ > 4 * model_.compound_step();
-        if ((bloated && refinement_steps() > 0) || !widen()) return leak;
+        if ((bloated && refinement_steps() > 0) || !widen()) return;
     }
 }
 
@@ -217,33 +218,13 @@ bool CompoundStepper::widen() {
     return true;
 }
 
-/// A latent neighbour can pin an active unknown, which then strays little while much charge passes. So this
-/// finds what the mean deviations d on the edge would have done to the latent part: (a C + G)^-1 (a C + G)_LA
-/// d.
-double CompoundStepper::leak_error() {
-    std::fill(work_.begin(), work_.end(), 0.0);
-    if (!refinement_.edge_integrals(1 / coarse_.step(), work_)) return 0;
-    whole_.multiply(coarse_.coefficient(), 1, work_, product_);
-    for (const uint32_t i : active()) product_[i] = 0;
-    whole_.solve(System::newton_slot, product_);
-    for (const uint32_t i : active()) product_[i] = 0;
-    const double leak = whole_.norm(product_, coarse_.solution());
-    if (leak > 1) forecaster_.add_errors(product_);
-    return leak;
-}
-
 /// h rI = |(a C + G)_AA^-1 K r_L|, with the coupling matrix K = (C / H + G)_AL and r = d / 4.
 double CompoundStepper::interpolation_error() {
-    const ConstValues correction = coarse_.correction();
-    const std::vector<uint32_t>& refined = refinement_.part().unknowns;
-    const double constant = coarse_.error_constant() / 4;
-    for (std::size_t i = 0; i < work_.size(); ++i) work_[i] = constant * correction[i];
-    for (const uint32_t i : refined) work_[i] = 0;
-    whole_.multiply(1 / coarse_.step(), 1, work_, product_);
-    const Values effect(work_.data(), refined.size());
-    for (std::size_t k = 0; k < refined.size(); ++k) effect[k] = product_[refined[k]];
-    refinement_.system().solve(System::newton_slot, effect);
-    return refinement_.system().norm(effect, refinement_.part().grid.accepted());
+    work_.resize(active().size());
+    coupling_.from_latent(selection_.active(), 1 / coarse_.step(), coarse_.correction(), work_);
+    for (double& effect : work_) effect *= coarse_.error_constant() / 4;
+    refinement_.system().solve(System::newton_slot, work_);
+    return refinement_.system().norm(work_, refinement_.part().grid.accepted());
 }
 
 void CompoundStepper::assess(Step& step, double latent_error) {
@@ -255,29 +236,31 @@ void CompoundStepper::assess(Step& step, double latent_error) {
     measured_ = false;
 
     const auto steps = static_cast<double>(refinement_steps());
-    const Errors errors{latent_error, unprofitable_ ? 0 : interpolation_error(),
-                        refinement_.tally().error_sum / steps};
-    const double load = steps * model_.refinement_step(active()) / model_.compound_step();
+    Errors errors{latent_error, unprofitable_ ? 0 : interpolation_error(),
+                  refinement_.tally().error_sum / steps};
     const bool balance_given = settings_.balance > 0;
-    if (!balance_given)
-        balance_ =
-            optimal_balance(errors, load, settings_.coarse_order + 1, refinement_.part().grid.order() + 1);
-
     step.end = coarse_.end();
     step.error = std::max(errors.latent, errors.interpolation / (balance_given ? balance_ : 1));
     step.inner_times = refinement_.trace().ends().data();
     step.inner_count = static_cast<uint32_t>(refinement_steps() - 1);
-    step.next_power = step.power;
-    step.next_error = std::max(errors.latent, errors.interpolation / balance_);
-    next_planned_step_ = infinity;
-    if (!settings_.grow) return;
 
-    const Plan plan = model_.best(forecaster_.measured(),
-                                  outlook(step.end, coarse_.step() / steps, forecaster_.next_recruit_rate()));
-    if (plan.speedup < 1 && settings_.fall_back) unprofitable_ = true;
-    if (plan.speedup == 0) return;
-    next_planned_step_ = 1.25 * plan.step;
-    step.next_error = std::max(plan.error, errors.interpolation / balance_);
+    next_planned_step_ = infinity;
+    if (settings_.grow) {
+        const Plan plan = model_.best(forecaster_.measured(), outlook(step.end, coarse_.step() / steps,
+                                                                      forecaster_.next_recruit_rate()));
+        if (plan.speedup < 1 && settings_.fall_back) unprofitable_ = true;
+        if (plan.speedup > 0) {
+            next_planned_step_ = 1.25 * plan.step;
+            errors.latent = plan.error; // the next step has another latent part
+        }
+    }
+    const double load = steps * model_.refinement_step(active()) / model_.compound_step();
+    if (!balance_given)
+        balance_ =
+            optimal_balance(errors, load, settings_.coarse_order + 1, refinement_.part().grid.order() + 1);
+    // Where the part follows the errors, a shorter step leaves more of them latent, and rI hardly falls.
+    step.next_power = step.power;
+    step.next_error = std::max(errors.latent, (settings_.grow ? 0.25 : 1) * errors.interpolation / balance_);
 }
 
 void CompoundStepper::interpolate(double t, Indices unknowns, Values out) {

@@ -59,10 +59,9 @@ private:
     void partition();
     bool solve_coarse();
     double admit_surprises();
-    double refine();
+    void refine();
     bool widen();
     double interpolation_error();
-    double leak_error();
     void assess(Step& step, double latent_error);
     [[nodiscard]] bool too_large(Indices active) const;
     [[nodiscard]] EfficiencyModel::Outlook outlook(double t, double fine_step, double recruits) const;
@@ -70,6 +69,7 @@ private:
     System whole_;
     Settings settings_;
     DependencyGraph graph_;
+    Coupling coupling_;
     EfficiencyModel model_;
     Grid coarse_;
     FinePart accepted_;
@@ -82,8 +82,9 @@ private:
     bool must_leave_ = false, at_corner_ = false;
 
     // Of the step under way.
-    std::vector<uint32_t> driven_, rough_, listed_;
-    Vector relaxation_, work_, product_;
+    std::vector<uint32_t> driven_, listed_;
+    UnknownSet rough_;
+    Vector relaxation_, work_;
     double corner_ = infinity, spent_ = 0, next_planned_step_ = 0;
     bool measured_ = false, unprofitable_ = false;
 };

@@ -85,7 +85,7 @@ Plan EfficiencyModel::best(const Forecast& forecast, const Outlook& outlook) con
 }
 
 double optimal_balance(const Errors& errors, double load, int coarse_power, int fine_power) {
-    constexpr double least = 1e-3, most = 0.9;
+    constexpr double least = 0.02, most = 0.9;
     if (errors.interpolation <= least * errors.latent) return least;
     // The work 1/H + E/h is least where g (K+1) w^(1 + 1/(K+1)) = (k+1) (1-w)^(1 + 1/(k+1)).
     const double coarse = 1.0 / coarse_power, fine = 1.0 / fine_power;

@@ -59,12 +59,6 @@ Forecast& Forecaster::measure(const Grid& coarse) {
     return measured_;
 }
 
-void Forecaster::add_errors(ConstValues errors) {
-    const ConstValues tolerances = whole_.tolerances();
-    for (std::size_t i = 0; i < errors.size(); ++i)
-        if (std::abs(errors[i]) > tolerances[i] / 2) measured_.errors[i] = hopeless;
-}
-
 /// A fast signal can be back at its prediction by chance, but hardly at these points inside the step too.
 void Forecaster::find_misfits(const Grid& coarse, Refinement& refinement) {
     const FinePart& part = refinement.part();
@@ -98,7 +92,8 @@ void Forecaster::review(const Grid& coarse, Refinement& refinement) {
         const uint32_t i = part.unknowns[k];
         const History fine = part.grid.history(k);
         const double correction = fine.x[0] - coarse.history(i).x_at(coarse.end());
-        double error = std::max(coarse.error_constant() * std::abs(correction), 2 * misfits_[k]) / tolerances[k];
+        double error =
+            std::max(coarse.error_constant() * std::abs(correction), 2 * misfits_[k]) / tolerances[k];
         const bool was_rough = misfits_[k] > rough * tolerances[k];
 
         // A signal that has passed leaves a coarse history full of its edge, but a fine one at rest.

@@ -27,8 +27,6 @@ public:
 
     /// The errors that the coarse grid has made in the step under way. The next calls change only this.
     Forecast& measure(const Grid& coarse);
-    /// Counts these errors too, as those of unknowns that the coarse grid cannot follow.
-    void add_errors(ConstValues errors);
     /// Replaces those of the active part by what the refinement has shown.
     void review(const Grid& coarse, Refinement& refinement);
     /// Accepts the coarse grid's step, with the active part's refined values and the best histories for them.

@@ -4,16 +4,14 @@ namespace stampede::compound_fast {
 
 namespace {
 
-/// How far an unknown on the edge may be from what the latent part took it to be, in tolerances.
-constexpr double edge_tolerance = 0.5;
 constexpr int most_failures = 12;
 
 } // namespace
 
-Refinement::Refinement(const System& whole, Grid& coarse, const DependencyGraph& graph,
-                       StepController controller, const Settings& settings)
-    : whole_(whole), coarse_(coarse), graph_(graph), controller_(std::move(controller)), settings_(settings),
-      timetable_(settings.stop) {}
+Refinement::Refinement(const System& whole, Grid& coarse, Coupling& coupling, StepController controller,
+                       const Settings& settings)
+    : whole_(whole), coarse_(coarse), coupling_(coupling), controller_(std::move(controller)),
+      settings_(settings), timetable_(settings.stop) {}
 
 void Refinement::begin(const UnknownSet& active, const FinePart& accepted, double share) {
     share_ = share;
@@ -52,8 +50,8 @@ void Refinement::regroup(const UnknownSet& active, const FinePart& from) {
 void Refinement::watch(const UnknownSet& active) {
     edge_.clear();
     if (!settings_.watch_edge) return;
-    for (uint32_t k = 0; k < active.size(); ++k)
-        if (graph_.is_on_edge(active[k], active)) edge_.push_back({k, coarse_.trial(active[k])});
+    for (const Contact& contact : coupling_.contacts(active))
+        edge_.push_back({contact, coarse_.trial(active[contact.position])});
 }
 
 Refinement::Outcome Refinement::run() {
@@ -97,30 +95,16 @@ bool Refinement::try_step() {
 }
 
 bool Refinement::keeps_to_edge() {
-    const ConstValues x = part_.grid.solution(), tolerances = subsystem_.tolerances();
+    const ConstValues x = part_.grid.solution();
     strays_.clear();
-    for (EdgeUnknown& unknown : edge_) {
-        unknown.distance = x[unknown.position] - unknown.expected.x_at(part_.grid.end());
-        if (std::abs(unknown.distance) > edge_tolerance * tolerances[unknown.position])
-            strays_.push_back(part_.unknowns[unknown.position]);
-    }
+    for (const auto& [contact, expected] : edge_)
+        if (std::abs(x[contact.position] - expected.x_at(part_.grid.end())) > contact.leeway)
+            strays_.push_back(part_.unknowns[contact.position]);
     return strays_.empty();
-}
-
-bool Refinement::edge_integrals(double scale, Values all) const {
-    for (const EdgeUnknown& unknown : edge_)
-        all[part_.unknowns[unknown.position]] = scale * unknown.largest_integral;
-    return std::any_of(edge_.begin(), edge_.end(),
-                       [](const EdgeUnknown& unknown) { return unknown.largest_integral != 0; });
 }
 
 void Refinement::accept_step() {
     Grid& grid = part_.grid;
-    for (EdgeUnknown& unknown : edge_) {
-        unknown.integral += grid.step() * unknown.distance;
-        if (std::abs(unknown.integral) > std::abs(unknown.largest_integral))
-            unknown.largest_integral = unknown.integral;
-    }
     grid.accept();
     subsystem_.commit(time(), grid.accepted());
     trace_.record(grid);

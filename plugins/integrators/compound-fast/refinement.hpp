@@ -2,11 +2,11 @@
 // polynomials.
 #pragma once
 
+#include "coupling.hpp"
 #include "timetable.hpp"
 #include "trace.hpp"
 
 #include <stampede/controller.hpp>
-#include <stampede/dependencies.hpp>
 
 namespace stampede::compound_fast {
 
@@ -40,7 +40,7 @@ public:
         double error_sum = 0;
     };
 
-    Refinement(const System& whole, Grid& coarse, const DependencyGraph& graph, StepController controller,
+    Refinement(const System& whole, Grid& coarse, Coupling& coupling, StepController controller,
                const Settings& settings);
 
     /// Starts on the compound step that the coarse grid has just solved. `share` of the tolerance is its own.
@@ -61,15 +61,11 @@ public:
     [[nodiscard]] Trace& trace() { return trace_; }
     /// After `at_edge`, the unknowns to blame.
     [[nodiscard]] Indices strays() const { return strays_; }
-    /// For each unknown on the edge, writes `scale` times the largest time integral of that distance since
-    /// the part last changed, with its sign, to its place among all unknowns. False if all are 0.
-    bool edge_integrals(double scale, Values all) const;
 
 private:
     struct EdgeUnknown {
-        uint32_t position;
+        Contact contact;
         History expected;
-        double distance = 0, integral = 0, largest_integral = 0;
     };
 
     void regroup(const UnknownSet& active, const FinePart& from);
@@ -80,7 +76,7 @@ private:
 
     System whole_;
     Grid& coarse_;
-    const DependencyGraph& graph_;
+    Coupling& coupling_;
     StepController controller_;
     Settings settings_;
 

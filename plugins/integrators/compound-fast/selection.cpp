@@ -2,12 +2,15 @@
 
 #include "conditions.hpp"
 
+#include <utility>
+
 namespace stampede::compound_fast {
 
 Selection::Selection(const Plugin& owner, const System& whole, const DependencyGraph& graph,
-                     Partitioner partitioner)
-    : owner_(owner), whole_(whole), graph_(graph), partitioner_(std::move(partitioner)), parts_(whole.size()),
-      errors_(whole.size()), activity_(whole.size()), active_(whole.size()), reached_(whole.size()) {}
+                     const Coupling& coupling, Partitioner partitioner)
+    : owner_(owner), whole_(whole), graph_(graph), coupling_(coupling), partitioner_(std::move(partitioner)),
+      parts_(whole.size()), errors_(whole.size()), activity_(whole.size()), active_(whole.size()),
+      reached_(whole.size()) {}
 
 std::vector<uint32_t> Selection::ask() {
     Partition partition{
@@ -75,8 +78,15 @@ void Selection::include_ahead(Indices unknowns, std::size_t count, const Forecas
     }
 }
 
+void Selection::close(UnknownSet& set, std::size_t first) const {
+    while (first < set.size()) {
+        graph_.close(set, first);
+        coupling_.tie(set, std::exchange(first, set.size()));
+    }
+}
+
 void Selection::finish() {
-    graph_.close(active_, closed_);
+    close(active_, closed_);
     active_.sort();
     closed_ = 0;
 }

@@ -13,7 +13,7 @@ enum class Remedy { mend, refuse, ignore };
 class Selection {
 public:
     Selection(const Plugin& owner, const System& whole, const DependencyGraph& graph,
-              Partitioner partitioner);
+              const Coupling& coupling, Partitioner partitioner);
 
     /// Asks a partitioner whose answer never changes, and checks that answer at (t, x).
     void settle(double t, ConstValues x, Remedy remedy);
@@ -28,6 +28,8 @@ public:
     void include_ahead(Indices unknowns, std::size_t count, const Forecaster& forecaster);
     /// Closes and sorts the set. Call it after the functions above.
     void finish();
+    /// Adds to any set what cannot be parted from its members from position `first` on.
+    void close(UnknownSet& set, std::size_t first) const;
 
     [[nodiscard]] const UnknownSet& active() const { return active_; }
 
@@ -37,6 +39,7 @@ private:
     const Plugin& owner_;
     System whole_;
     const DependencyGraph& graph_;
+    const Coupling& coupling_;
     Partitioner partitioner_;
 
     std::vector<uint32_t> fixed_, parts_;

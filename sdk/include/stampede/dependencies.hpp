@@ -87,17 +87,22 @@ public:
     void close(UnknownSet& set, std::size_t first = 0) const {
         for (std::size_t next = first; next < set.size(); ++next) {
             const uint32_t unknown = set[next];
-            for (const Indices neighbours : {inputs(unknown), outputs(unknown)})
-                for (const uint32_t other : neighbours)
-                    if (!set.contains(other) && tied(unknowns_[unknown], unknowns_[other])) set.insert(other);
+            for (const uint32_t read : inputs(unknown))
+                if (!set.contains(read) && tied(unknown, read)) set.insert(read);
+            for (const uint32_t reader : outputs(unknown))
+                if (!set.contains(reader) && tied(reader, unknown)) set.insert(reader);
         }
     }
 
 private:
-    static bool tied(const stampede_unknown& a, const stampede_unknown& b) {
-        if (a.kind == STAMPEDE_DIFFERENTIAL && b.kind == STAMPEDE_DIFFERENTIAL) return false;
-        return a.nature == STAMPEDE_CURRENT || b.nature == STAMPEDE_CURRENT || a.kind == STAMPEDE_INDEX_2 ||
-               b.kind == STAMPEDE_INDEX_2;
+    [[nodiscard]] bool tied(uint32_t reader, uint32_t read) const {
+        const stampede_unknown &a = unknowns_[reader], &b = unknowns_[read];
+        if (a.kind == STAMPEDE_INDEX_2 || b.kind == STAMPEDE_INDEX_2) return true;
+        if (a.nature != STAMPEDE_CURRENT && b.nature != STAMPEDE_CURRENT) return false;
+        if (b.kind != STAMPEDE_DIFFERENTIAL) return true;
+        // A state that only controls a source can be cut from it.
+        return a.kind != STAMPEDE_DIFFERENTIAL &&
+               std::binary_search(inputs(read).begin(), inputs(read).end(), reader);
     }
 
     Pattern inputs_;

@@ -1,0 +1,94 @@
+#include "coupling.hpp"
+
+#include <cmath>
+
+namespace stampede::compound_fast {
+
+namespace {
+
+/// The share of a tolerance that a contact's deviation may be, and may cause in the latent part.
+constexpr double edge_tolerance = 0.5;
+/// Two nodes are tied if one follows the other this closely, and acts back on it at least this much.
+constexpr double following = 0.8, acting_back = 0.1;
+
+} // namespace
+
+Coupling::Coupling(const System& whole, const DependencyGraph& graph)
+    : whole_(whole), graph_(graph), pattern_(whole.pattern()), unknowns_(whole.unknowns()),
+      c_(pattern_.entries()), g_(pattern_.entries()), response_(whole.size()) {}
+
+void Coupling::renew(double a) {
+    a_ = a;
+    whole_.matrices(c_, g_);
+}
+
+double Coupling::strength(uint32_t row, uint32_t column) const {
+    const Indices columns = pattern_[row];
+    const auto found = std::lower_bound(columns.begin(), columns.end(), column);
+    if (found == columns.end() || *found != column) return 0;
+    const std::size_t k = pattern_.start(row) + (found - columns.begin());
+    return std::abs(a_ * c_[k] + g_[k]);
+}
+
+void Coupling::tie(UnknownSet& set, std::size_t first) const {
+    for (std::size_t next = first; next < set.size(); ++next) {
+        const uint32_t i = set[next];
+        if (unknowns_[i].nature != STAMPEDE_VOLTAGE) continue;
+        for (const uint32_t k : pattern_[i]) {
+            if (set.contains(k) || unknowns_[k].nature != STAMPEDE_VOLTAGE) continue;
+            const double there = strength(k, i) / strength(k, k), back = strength(i, k) / strength(i, i);
+            if (std::max(there, back) > following && std::min(there, back) > acting_back) set.insert(k);
+        }
+    }
+}
+
+// A latent neighbour can amplify a deviation. It can also pin the contact, which then strays little while
+// much charge passes. Both show in the response (a C + G)^-1 |a C + G|_LA d to a deviation d of one
+// tolerance.
+std::span<const Contact> Coupling::contacts(const UnknownSet& active) {
+    const ConstValues tolerances = whole_.tolerances();
+    const auto for_latent_readers = [&](uint32_t i, auto visit) {
+        for (const uint32_t reader : graph_.outputs(i))
+            if (!active.contains(reader)) visit(reader);
+    };
+    contacts_.clear();
+    std::fill(response_.begin(), response_.end(), 0.0);
+    for (uint32_t k = 0; k < active.size(); ++k) {
+        const uint32_t i = active[k];
+        if (!graph_.is_on_edge(i, active) || std::isinf(tolerances[i])) continue;
+        contacts_.push_back({k, 0});
+        for_latent_readers(i, [&](uint32_t row) { response_[row] += strength(row, i) * tolerances[i]; });
+    }
+    if (contacts_.empty()) return {};
+    whole_.solve(System::newton_slot, response_);
+    for (const uint32_t i : active.list()) response_[i] = 0;
+
+    double nearby = 1e-300, anywhere = 0;
+    for (std::size_t i = 0; i < response_.size(); ++i) {
+        response_[i] = std::abs(response_[i]) / tolerances[i];
+        if (response_[i] > anywhere) anywhere = response_[i];
+    }
+    for (Contact& contact : contacts_) {
+        for_latent_readers(active[contact.position],
+                           [&](uint32_t row) { contact.leeway = std::max(contact.leeway, response_[row]); });
+        nearby = std::max(nearby, contact.leeway);
+    }
+    for (Contact& contact : contacts_) {
+        const double gain = std::max(1.0, contact.leeway / nearby * anywhere);
+        contact.leeway = edge_tolerance * tolerances[active[contact.position]] / gain;
+    }
+    return contacts_;
+}
+
+void Coupling::from_latent(const UnknownSet& active, double a, ConstValues v, Values out) const {
+    for (std::size_t k = 0; k < active.size(); ++k) {
+        out[k] = 0;
+        std::size_t entry = pattern_.start(active[k]);
+        for (const uint32_t column : pattern_[active[k]]) {
+            if (!active.contains(column)) out[k] += (a * c_[entry] + g_[entry]) * v[column];
+            ++entry;
+        }
+    }
+}
+
+} // namespace stampede::compound_fast
