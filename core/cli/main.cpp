@@ -1,6 +1,7 @@
 #include "analysis/simulation.hpp"
 #include "campaign/plan.hpp"
 #include "cli/command_line.hpp"
+#include "cli/heap.hpp"
 
 #include <csignal>
 
@@ -30,6 +31,7 @@ int main(int argc, char** argv) {
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
 
+    prepare_heap();
     Console console;
     try {
         return execute(argc, argv, console);

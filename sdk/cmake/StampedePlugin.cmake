@@ -10,7 +10,8 @@ function(stampede_add_plugin name)
     # Loops over unknowns are to be vectorised, and a * b + c fused, at any optimising level.
     target_compile_options(${name} PRIVATE -fno-math-errno -ffp-contract=fast
         $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
-    target_link_options(${name} PRIVATE
+    # With fewer segments a library loads sooner, and reading SPICE loads every device's.
+    target_link_options(${name} PRIVATE LINKER:-z,noseparate-code
         LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map LINKER:--as-needed)
 endfunction()
 
