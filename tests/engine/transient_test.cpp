@@ -137,3 +137,27 @@ TEST_CASE("the default method keeps the energy of a lossless tank") {
     const double energy = std::pow(plot.last("v(a)"), 2) + 1e6 * std::pow(plot.last("i(l1)"), 2);
     CHECK_THAT(energy, WithinRel(4.0, 0.02));
 }
+
+TEST_CASE("the default method suits the circuit, and the summary says which it is") {
+    const std::string tank = "tank\nL1 a 0 1m\nC1 a 0 1u ic=1\n.tran 1u 20m uic\n";
+    CHECK(simulate(tank).method == "auto (using radau5)");
+    CHECK(simulate(tank + "R1 a 0 50\n").method == "auto (using bdf)");
+    CHECK(simulate(tank, {"--method", "auto:resonant=radau7"}).method == "auto (using radau7)");
+
+    std::string ladder = "ladder\nV1 n0 0 pulse(0 1 1n 1n)\n.tran 1n 1u\n";
+    for (int k = 0; k < 400; ++k) ladder += fmt::format("R{0} n{0} n{1} 1k\nC{0} n{1} 0 1p\n", k, k + 1);
+    CHECK(simulate(ladder).method == "auto (using compound-fast)");
+    CHECK(simulate(ladder, {"--solver", "schur", "--partitioner", "graph"}).method == "auto (using bdf)");
+}
+
+TEST_CASE("a large circuit gives the same bits on one thread and on two") {
+    std::string chains = "chains\n.model n nmos vto=0.6 kp=100u tox=20n\nvdd vdd 0 3\nvin in 0 pulse(0 3 0 1n 1n 2n)\n"
+                         ".save v(n0_3) v(n899_3)\n.tran 0.1n 3n\n";
+    for (int row = 0; row < 900; ++row)
+        for (int k = 0; k < 4; ++k)
+            chains += fmt::format("m{0}_{1} n{0}_{1} {2} 0 0 n w=2u l=1u\nr{0}_{1} vdd n{0}_{1} {3}\nc{0}_{1} n{0}_{1} 0 10f\n",
+                                  row, k, k == 0 ? "in" : fmt::format("n{}_{}", row, k - 1), 20000 + row);
+    const auto alone = simulate(chains, {"--threads", "1"}), shared = simulate(chains, {"--threads", "2"});
+    CHECK(alone.plot().last("v(n0_3)") > 2);
+    CHECK(alone.plot().real == shared.plot().real);
+}
