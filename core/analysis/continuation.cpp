@@ -120,7 +120,9 @@ double Continuation::damp_and_measure(std::span<const double> x, double reach) {
     double norm = 0;
     for (std::uint32_t k = 0; k < x.size(); ++k) {
         double step = equations_.update[k];
-        norm = std::max(norm, std::abs(step) / (reltol * std::abs(x[k]) + equations_.accuracy.absolute(k)));
+        // A junction bends as sharply far above ground as near it.
+        const double size = is_node(k) ? std::min(std::abs(x[k]), 1 + 1e-4 * std::abs(x[k])) : std::abs(x[k]);
+        norm = std::max(norm, std::abs(step) / (reltol * size + equations_.accuracy.absolute(k)));
         if (damped && is_node(k)) {
             const double most = reach * std::max(largest_source_, std::abs(x[k]));
             step = std::clamp(step, -most, most);

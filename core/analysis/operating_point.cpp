@@ -46,24 +46,27 @@ void OperatingPoint::refuse_contradictions() {
         return std::any_of(solver_.pins.begin(), solver_.pins.end(),
                            [&](const auto& pin) { return pin.first == row; });
     };
+    if (circuit_.topology.open_groups.empty()) return;
+    // Where a group's sources do not sum to zero, a q has had to balance them, so x depends on the choice of
+    // a.
+    std::vector<double> other = circuit_.x;
+    for (double& a : solver_.a) a *= 2;
+    const bool solved = solver_.iterate(other);
+    for (double& a : solver_.a) a /= 2;
+
     for (const auto& group : circuit_.topology.open_groups) {
-        // What is left of j is a q. Where the sources do not sum to zero it has had to balance them.
-        double left = 0, allowed = 0;
-        bool pinned = false;
+        bool pinned = false, moved = false;
         for (const std::int32_t unknown : group.rows) {
             const auto row = equations_.position_of(unknown);
             if (!row) continue;
-            pinned = pinned || is_pinned(*row);
-            left = std::max(left, std::abs(solver_.a[*row] * equations_.charges[*row]));
             const bool node = circuit_.network.unknowns[unknown].nature == STAMPEDE_VOLTAGE;
-            const double capacity =
-                std::abs(equations_.assembly.tangent[equations_.assembly.diagonal[*row]].c);
-            constexpr double absurd_voltage = 1e5, absurd_current = 1e4;
-            allowed = std::max(allowed, solver_.a[*row] * std::max(capacity, 1e-18) *
-                                            (node ? absurd_voltage : absurd_current));
+            const double x = circuit_.x[*row], unnoticed = node ? 1e-3 : 1e-6;
+            pinned = pinned || is_pinned(*row);
+            moved = moved ||
+                    (solved ? std::abs(other[*row] - x) > 0.1 * std::abs(x) + unnoticed : std::abs(x) > 1e6);
         }
         if (pinned) continue;
-        if (left > allowed) throw InputError(group.contradiction);
+        if (moved) throw InputError(group.contradiction);
         if (equations_.context.reporter) equations_.context.reporter(Severity::note, group.note);
     }
 }

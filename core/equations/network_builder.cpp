@@ -177,6 +177,7 @@ private:
     }
 
     std::int32_t new_unknown(const char* name, std::uint32_t nature) {
+        if (nature > STAMPEDE_CURRENT) refuse("has an unknown that is neither a voltage nor a current");
         if (*name == '\0' && nature == STAMPEDE_CURRENT && !network_.currents.contains(device().name))
             return current_of_device(device_);
         auto& labels = network_.labels;

@@ -57,7 +57,7 @@ TEST_CASE("what an operating point leaves open starts without charge or flux") {
     const auto inductors = simulate("t\ni1 0 a 4\nl1 a 0 1m\nl2 a 0 3m\n.op");
     CHECK_THAT(inductors.plot().last("i(l1)"), WithinRel(3.0, 1e-5));
 
-    for (const char* contradiction : {"t\nv1 a 0 1m\nl1 a 0 1m\n.op", "t\ni1 0 a 1n\nc1 a 0 1u\n.op"})
+    for (const char* contradiction : {"t\nv1 a 0 1m\nl1 a 0 1m\n.op", "t\ni1 0 a 1p\nc1 a 0 1u\n.op"})
         CHECK(simulate(contradiction).status == 2);
 }
 
