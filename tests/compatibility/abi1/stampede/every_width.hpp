@@ -1,0 +1,10 @@
+#pragma once
+
+#include <cstddef>
+
+/// Compiles a function of plain loops for each vector width; the loader picks the processor's.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define STAMPEDE_EVERY_WIDTH [[gnu::target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")]]
+#else
+#define STAMPEDE_EVERY_WIDTH
+#endif
