@@ -44,6 +44,9 @@ TEST_CASE("measurements of straight lines are exact") {
         {"trig at=1 targ v(b) val='half/2'", 3},
         {"param='m0 * half + sqrt(m8)'", 4},
         {"param {m0 / m7}", 2 / 3.0},
+        {"when v(a)=m0/4 fall=m0", 7.5},
+        {"integ v(a) from=m10 to=m2 low=m1", 5.5},
+        {"find v(b)*m0 at=m25", 7.5 / 4},
     };
     std::string circuit = waves;
     for (std::size_t k = 0; k < cases.size(); ++k)
@@ -63,6 +66,8 @@ TEST_CASE("a measurement that cannot be made says why, and is no zero") {
              {"tran m avg v(a) from=7 to=9", "outside the sweep"},
              {"tran m param='1/(half-1)'", "finite"},
              {"tran n when v(a)=3\n.meas tran m param='n > 0 ? 1 : 0'", "has no value"},
+             {"tran n when v(a)=3\n.meas tran m find v(a) at=n", "has no value"},
+             {"tran n when v(a)=3\n.meas tran m when v(a)=n", "has no value"},
              {"ac m max v(a)", "no ac analysis"},
              {"dc m max v(a)\n.dc v1 0 1 1 v2 0 1 1", "nested"}}) {
         const Sheets result = tabulate(waves + ".meas " + card);
@@ -87,6 +92,11 @@ TEST_CASE("a wrong measurement is refused by line") {
         CHECK(result.status == 2);
         CHECK_THAT(result.err, ContainsSubstring(words) && ContainsSubstring("circuit.cir:8"));
     }
+    for (const std::string card : {"when v(a)=tpo", "find v(a) at=tpo"}) {
+        const Sheets result = tabulate(waves + ".meas tran top max v(a)\n.meas tran m " + card);
+        CHECK(result.status == 2);
+        CHECK_THAT(result.err, ContainsSubstring("'tpo'") && ContainsSubstring("circuit.cir:9"));
+    }
 }
 
 TEST_CASE("in YAML, any analysis can be measured against limits") {
@@ -108,6 +118,7 @@ analyses:
   - meas: {name: level, analysis: dc, when: v(b)=0.25}
   - meas: {name: corner, analysis: ac, when: vp(b)=-pi/4}
   - meas: {name: loss, analysis: ac, find: vdb(b), at: 1 / (2 * pi * 1m)}
+  - meas: {name: band, analysis: ac, when: vdb(b)=loss}
   - meas: {name: hiss, analysis: noise, find: onoise_total}
   - meas: {name: product, param: rise * corner}
 )",
@@ -117,6 +128,7 @@ analyses:
     CHECK_THAT(result.measurement("level"), WithinRel(0.25, 1e-9));
     CHECK_THAT(result.measurement("corner"), WithinRel(1e3 / (2 * pi), 1e-4));
     CHECK_THAT(result.measurement("loss"), WithinRel(-10 * std::log10(2), 1e-4));
+    CHECK_THAT(result.measurement("band"), WithinRel(1e3 / (2 * pi), 1e-4));
     CHECK_THAT(result.measurement("hiss"), WithinRel(std::sqrt(1.380649e-23 * 300.15 / 1e-6), 1e-3));
     CHECK_THAT(result.measurement("product"), WithinRel(std::log(9) / (2 * pi), 1e-2));
     CHECK(result.with("result").row({"rise"}).at("result") == "fail: too high");

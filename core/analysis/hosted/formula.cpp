@@ -67,6 +67,8 @@ int column_of(const PlotHeader& plot, std::string_view name) {
     return found != plot.signals.end() ? static_cast<int>(found - plot.signals.begin()) : -1;
 }
 
+} // namespace
+
 int require_column(const PlotHeader& plot, const std::string& name, const Location& where) {
     const int column = column_of(plot, name);
     if (column >= 0 || name.empty()) return column;
@@ -74,8 +76,6 @@ int require_column(const PlotHeader& plot, const std::string& name, const Locati
     for (const core::Signal& signal : plot.signals) known.push_back(signal.name);
     throw InputError(where, fmt::format("there is no {} in {}{}", name, plot.name, suggestion(name, known)));
 }
-
-} // namespace
 
 std::vector<std::string> signals_in(std::string_view expression) {
     std::vector<std::string> signals;
@@ -89,7 +89,7 @@ Formula::Formula(std::string_view expression, const PlotHeader& plot, const Sett
     : complex_(plot.complex) {
     Argument argument{.text = arena_->text(expression), .where = setting.where};
     argument.expression =
-        parse_expression(arena_->text(with_inputs(expression, plot, setting.where)), *arena_, setting.where);
+        parse_expression(arena_->text(with_inputs(expression, plot, setting)), *arena_, setting.where);
     Frame top(setting.description.top());
     const Changes changes(setting.overrides, top, *arena_);
     Evaluator evaluator(*arena_, setting.options);
@@ -106,18 +106,21 @@ Formula::Formula(std::string_view expression, const PlotHeader& plot, const Sett
 }
 
 /// The expression with each input written as the voltage of a node, v(#0), which the evaluator leaves open.
-std::string Formula::with_inputs(std::string_view expression, const PlotHeader& plot, const Location& where) {
+std::string Formula::with_inputs(std::string_view expression, const PlotHeader& plot, const Setting& setting) {
+    const Location& where = setting.where;
     std::string result;
     for (const Word& word : words_of(expression)) {
         Input input{-1, -1, word.part};
         if (!word.signals.empty()) input.plus = require_column(plot, word.signals[0], where);
         if (word.signals.size() > 1) input.minus = require_column(plot, word.signals[1], where);
         if (word.signals.empty() && is_identifier(word.text)) input.plus = column_of(plot, word.text);
+        for (const Measurement& measurement : setting.measurements)
+            if (input.plus < 0 && measurement.name == word.text) input.constant = measurement.value;
         const bool is_call =
             expression.substr(word.text.data() + word.text.size() - expression.data()).starts_with('(');
         if (word.signals.empty() && is_call) { // SPICE writes an expression of signals as par('...')
             result += word.text == "par" ? "" : word.text == "mag" ? "abs" : word.text;
-        } else if (word.signals.empty() && input.plus < 0) {
+        } else if (word.signals.empty() && input.plus < 0 && !input.constant) {
             result += word.text;
         } else {
             result += fmt::format("v(#{})", inputs_.size());
@@ -131,6 +134,7 @@ std::string Formula::with_inputs(std::string_view expression, const PlotHeader& 
 }
 
 double Formula::read(const Input& input, std::span<const double> row) const {
+    if (input.constant) return *input.constant;
     const auto at = [&](int column) -> std::complex<double> {
         if (column < 0) return 0;
         return complex_ ? std::complex(row[2 * column], row[2 * column + 1]) : row[column];

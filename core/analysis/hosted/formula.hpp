@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/measurement.hpp"
 #include "netlist/arena.hpp"
 #include "netlist/netlist.hpp"
 #include "results/sink.hpp"
@@ -8,8 +9,10 @@ namespace stampede::core {
 
 /// The voltages of single nodes, and the currents, that an expression reads.
 std::vector<std::string> signals_in(std::string_view expression);
+/// The position of a signal in a plot, or -1 for ground, whose name is empty. Throws InputError.
+int require_column(const PlotHeader& plot, const std::string& name, const Location& where);
 
-/// An expression of a circuit's parameters and of the columns of some rows.
+/// An expression of a circuit's parameters, of measurements, and of the columns of some rows.
 class Formula {
 public:
     /// What gives parameters their values.
@@ -17,6 +20,7 @@ public:
         const Description& description;
         const Overrides& overrides;
         const Options& options;
+        std::span<const Measurement> measurements;
         Location where;
     };
 
@@ -29,13 +33,14 @@ public:
     enum class Part : std::uint8_t { plain, magnitude, decibels, phase, real, imaginary };
 
 private:
-    /// A part of the difference of two columns, either of which may be absent.
+    /// A part of the difference of two columns, either of which may be absent; or a constant.
     struct Input {
         int plus = -1, minus = -1;
         Part part = Part::plain;
+        std::optional<double> constant = {};
     };
 
-    std::string with_inputs(std::string_view expression, const PlotHeader& plot, const Location& where);
+    std::string with_inputs(std::string_view expression, const PlotHeader& plot, const Setting& setting);
     [[nodiscard]] double read(const Input& input, std::span<const double> row) const;
 
     bool complex_;

@@ -34,11 +34,13 @@ stampede_status HostedAnalysis::call(stampede_run* abi, Arguments... arguments) 
 }
 
 HostedAnalysis::HostedAnalysis(Simulation& simulation, std::shared_ptr<const FlatCircuit> circuit,
-                               std::size_t position)
+                               std::size_t position, bool may_wait)
     : stampede_run{}, simulation_(simulation), circuit_(std::move(circuit)), position_(position),
       card_(circuit_->analyses[position]),
       context_(simulation.catalogue, circuit_->options, simulation.reporter, simulation.statistics,
                simulation.threads),
+      may_wait_(may_wait && std::any_of(circuit_->analyses.begin(), circuit_->analyses.begin() + static_cast<std::ptrdiff_t>(position),
+ [](const FlatAnalysis& earlier) { return watches(*earlier.plugin); })),
       plugin_(context_, card_.plugin, card_.values.data(), card_.where) {
     size = sizeof(stampede_run);
     open = call<&HostedAnalysis::open_circuit>;
@@ -62,6 +64,8 @@ bool HostedAnalysis::watches(const Plugin& plugin) {
 
 void HostedAnalysis::run(Sink& sink) {
     if (mismatch_ && !watched_plot_) std::rethrow_exception(mismatch_);
+    if (waits_) return replay(sink);
+    may_wait_ = false;
     sink_ = &sink;
     try {
         if (!plugin_.check(plugin_.table<stampede_analysis>().run(plugin_.self(), this)))
@@ -72,6 +76,13 @@ void HostedAnalysis::run(Sink& sink) {
         throw;
     }
     end_plot();
+}
+
+void HostedAnalysis::replay(Sink& sink) {
+    HostedAnalysis again(simulation_, circuit_, position_, false);
+    if (kept_ && again.takes(kept_->plot.header))
+        for (std::size_t k = 0; k < kept_->plot.row_count(); ++k) again.observe(kept_->plot.row(k));
+    again.run(sink);
 }
 
 bool HostedAnalysis::open_circuit(const stampede_opening* opening, stampede_circuit** out) {
@@ -114,17 +125,17 @@ void HostedAnalysis::share_out(std::uint32_t count, std::uint32_t width, stamped
 }
 
 Formula::Setting HostedAnalysis::formula_setting() const {
-    return {*simulation_.description, simulation_.overrides, circuit_->options, card_.where};
+    return {*simulation_.description, simulation_.overrides, circuit_->options, simulation_.measurements, card_.where};
 }
 
 bool HostedAnalysis::evaluate_text(const char* expression, double* out) {
-    PlotHeader known{.name = "the measurements"};
-    std::vector<double> values;
-    for (const Measurement& measurement : simulation_.measurements) {
-        known.signals.push_back({measurement.name});
-        values.push_back(measurement.value);
+    try {
+        *out = Formula(lower(expression), {.name = "the measurements"}, formula_setting()).of({});
+    } catch (const InputError&) {
+        if (!may_wait_ || !watches(*card_.plugin)) throw;
+        waits_ = true;
+        return false;
     }
-    *out = Formula(lower(expression), known, formula_setting()).of(values);
     return !std::isnan(*out);
 }
 
@@ -156,16 +167,23 @@ bool HostedAnalysis::takes(const PlotHeader& plot) {
             formulas_.emplace_back(expression, plot, formula_setting());
     } catch (const InputError&) {
         // A name that this plot lacks may be a column of the next; a signal will not be.
-        if (!watched_signals().empty()) throw;
-        if (!mismatch_) mismatch_ = std::current_exception();
-        return false;
+        const std::vector<std::string> signals = watched_signals();
+        if (signals.empty()) {
+            if (!mismatch_) mismatch_ = std::current_exception();
+            return false;
+        }
+        if (!may_wait_) throw;
+        for (const std::string& signal : signals) require_column(plot, signal, card_.where);
+        waits_ = true;
     }
+    if (waits_) kept_.emplace(plot, watched_signals());
     watched_plot_ = PlotHeader{.name = plot.name, .swept = plot.swept};
     watched_values_.resize(formulas_.size());
     return true;
 }
 
 void HostedAnalysis::observe(std::span<const double> row) {
+    if (kept_) return kept_->add(row);
     for (std::size_t k = 0; k < formulas_.size(); ++k) watched_values_[k] = formulas_[k].of(row);
     plugin_.check(plugin_.table<stampede_analysis>().observe(
         plugin_.self(), watched_plot_->swept ? row[0] : 0, watched_values_.data()));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/hosted/formula.hpp"
+#include "analysis/hosted/kept_columns.hpp"
 #include "analysis/simulation.hpp"
 #include "equations/plugin_host.hpp"
 
@@ -12,7 +13,8 @@ namespace stampede::core {
 class HostedAnalysis : private stampede_run {
 public:
     /// If it watches another analysis, this asks it what. Its arguments must outlive it.
-    HostedAnalysis(Simulation& simulation, std::shared_ptr<const FlatCircuit> circuit, std::size_t position);
+    HostedAnalysis(Simulation& simulation, std::shared_ptr<const FlatCircuit> circuit, std::size_t position,
+                   bool may_wait = true);
 
     /// Whether a plugin is of the kind that watches.
     static bool watches(const Plugin& plugin);
@@ -45,6 +47,7 @@ private:
     void take_measurement(const stampede_measurement* measurement);
     void show_progress(double share);
     void end_plot();
+    void replay(Sink& sink);
     [[nodiscard]] Sink& sink() const;
     [[nodiscard]] Formula::Setting formula_setting() const;
 
@@ -63,6 +66,11 @@ private:
     std::optional<PlotHeader> watched_plot_;
     std::vector<double> watched_values_;
     std::exception_ptr mismatch_; ///< why no plot has served so far
+
+    // An unknown name may be that of a measurement that is yet to be made. The watcher then waits for it: its
+    // rows are kept, and shown to a new instance when its turn comes.
+    bool may_wait_, waits_ = false;
+    std::optional<KeptColumns> kept_;
 
     HostedPlugin plugin_; ///< last, since it may hold circuits until it ends
 };

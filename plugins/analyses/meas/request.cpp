@@ -142,7 +142,9 @@ private:
 
     double number(const std::string& key) {
         accept("=");
-        return run_.evaluate(take("a value of " + key)).value_or(no_value);
+        const auto value = run_.evaluate(take("a value of " + key));
+        request_.complete = request_.complete && value.has_value();
+        return value.value_or(1);
     }
 
     bool accept(std::string_view word) {

@@ -15,6 +15,7 @@ struct Request {
     std::vector<Event> events; ///< the trigger and the target, or the one moment
     Window window;
     double low = -infinity, high = infinity;
+    bool complete = true; ///< unless one of its numbers is a measurement without a value
 };
 
 /// Reads the words of a .meas card. `run` evaluates their numbers. Throws a Refusal.

@@ -1,7 +1,9 @@
 // Times the fault analysis of a linear circuit against factoring its matrix again for each fault, on one
-// thread.
+// thread. The circuit is a mesh of 60 by 60 nodes, unless one is given:
 //
-//     fault_speed NETLIST SIGNAL
+//     faults [NETLIST SIGNAL]
+#include "netlists.hpp"
+
 #include "analysis/operating_point.hpp"
 #include "analysis/simulation.hpp"
 #include "results/memory_sink.hpp"
@@ -56,7 +58,7 @@ void compare(const std::string& netlist, const std::string& signal) {
     Catalogue catalogue({test::plugin_folder()}, quiet);
     add_core_analyses(catalogue);
     const test::Scratch folder;
-    const auto file = folder.write("faults.cir", with_faults(test::read_file(netlist), signal));
+    const auto file = folder.write("faults.cir", with_faults(netlist, signal));
     MemorySink sink;
     Simulation simulation{read_circuit(file, catalogue, false, quiet), {}, catalogue, sink, quiet};
     const double analysis = seconds_of([&] { simulation.run(); });
@@ -77,8 +79,12 @@ void compare(const std::string& netlist, const std::string& signal) {
 
 int main(int argc, char** argv) {
     try {
-        if (argc != 3) throw InputError("usage: fault_speed NETLIST SIGNAL");
-        compare(argv[1], argv[2]);
+        if (argc == 1)
+            compare("mesh\nvin n0_0 0 1\niload n59_59 0 10m\n" + test::rc_mesh(60), "v(n30_30)");
+        else if (argc == 3)
+            compare(test::read_file(argv[1]), argv[2]);
+        else
+            throw InputError("usage: faults [NETLIST SIGNAL]");
     } catch (const std::exception& error) {
         fmt::print(stderr, "{}\n", error.what());
         return 1;
