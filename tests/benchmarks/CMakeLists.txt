@@ -1,10 +1,12 @@
-add_executable(fault_speed EXCLUDE_FROM_ALL fault_speed.cpp)
-target_link_libraries(fault_speed PRIVATE test_support core_analysis)
-
 # `cmake --build build --target benchmark_NAME` builds and runs each of these.
-foreach(name multirate race scale threads)
+foreach(name faults multirate race scale solvers threads)
     add_executable(${name} EXCLUDE_FROM_ALL ${name}.cpp)
     target_link_libraries(${name} PRIVATE test_support)
     add_custom_target(benchmark_${name} COMMAND ${name} USES_TERMINAL)
     add_dependencies(benchmark_${name} stampede plugins)
 endforeach()
+target_link_libraries(faults PRIVATE core_analysis)
+
+add_custom_target(benchmark_monte_carlo
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/monte_carlo $<TARGET_FILE:stampede> USES_TERMINAL)
+add_dependencies(benchmark_monte_carlo stampede plugins)
