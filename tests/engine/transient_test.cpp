@@ -161,3 +161,10 @@ TEST_CASE("a large circuit gives the same bits on one thread and on two") {
     CHECK(alone.plot().last("v(n0_3)") > 2);
     CHECK(alone.plot().real == shared.plot().real);
 }
+
+TEST_CASE("a tank that a switch closes later is not damped either") {
+    const auto result = simulate("t\nC1 a 0 1u ic=1\nS1 a b g 0 sw\nL1 b 0 1m\nVG g 0 pwl(0 0 1m 0 1.001m 1)\n"
+                                 ".model sw sw vt=0.5 ron=1u roff=1t\n.tran 1u 41m uic");
+    const double energy = std::pow(result.plot().last("v(a)"), 2) + 1e3 * std::pow(result.plot().last("i(l1)"), 2);
+    CHECK_THAT(energy, WithinAbs(1, 0.01));
+}

@@ -55,6 +55,7 @@ void TimeLoop::run(const std::vector<Probe>& probes) {
         if ((attempts_++ & check_mask) == 0) job_.keep_going(t_ / span_.stop);
         attempt();
     }
+    job_.context.statistics.method = method_.name_with_helpers();
     if (jumps_crossed_ > 0 && job_.context.reporter)
         job_.context.reporter(Severity::note,
                               fmt::format("the solution jumps {} time{}, first at t = {:.6g} s; each jump "

@@ -1,4 +1,4 @@
-// Looks at the circuit once, and hands the transient to the method that suits it.
+// Looks at the circuit, and hands the transient to the method that suits it.
 #include "resonance.hpp"
 
 #include <stampede/abi/solver.h>
@@ -6,6 +6,7 @@
 #include <stampede/partitioner.hpp>
 
 #include <algorithm>
+#include <bit>
 
 using namespace stampede;
 
@@ -19,11 +20,24 @@ public:
     static constexpr Method method{.order = 5, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
 
     void start() override {
-        chosen_ = Integrator(host(), std::string(choose()).c_str());
-        chosen_.start(system(), transient());
+        const std::string_view choice = choose();
+        hand_to(choice);
+        may_change_ = choice != *resonant_ && transient().fixed_step == 0 && !system().is_linear() &&
+                      !chosen_.owns_breakpoints() && has_inductors();
     }
 
-    void restart(double t, ConstValues x, Restart cause) override { chosen_.restart(t, x, cause); }
+    void restart(double t, ConstValues x, Restart cause) override {
+        // A switch may close a tank later. Looking ever more seldom keeps the cost small.
+        if (may_change_ && cause != Restart::beginning && (++restarts_ <= 8 || std::has_single_bit(restarts_)) &&
+            rings_for_long(system(), transient())) {
+            hand_to(resonant_);
+            if (chosen_.owns_breakpoints()) throw Refusal("'resonant' must be a single-rate method");
+            may_change_ = false;
+            cause = Restart::beginning;
+        }
+        chosen_.restart(t, x, cause);
+    }
+
     bool try_step(Step& step) override { return chosen_.try_step(step); }
     void interpolate(double t, Indices unknowns, Values out) override {
         chosen_.interpolate(t, unknowns, out);
@@ -34,6 +48,11 @@ public:
     [[nodiscard]] bool owns_breakpoints() const noexcept override { return chosen_.owns_breakpoints(); }
 
 private:
+    void hand_to(std::string_view choice) {
+        chosen_ = Integrator(host(), std::string(choice).c_str());
+        chosen_.start(system(), transient());
+    }
+
     [[nodiscard]] std::string_view choose() const {
         if (Partitioner(host(), nullptr)) return large_;
         if (transient().fixed_step != 0) return general_;
@@ -63,6 +82,8 @@ private:
         integer("large_from", 300, "the number of unknowns from which a circuit is large").at_least(0);
 
     Integrator chosen_;
+    bool may_change_ = false;
+    unsigned restarts_ = 0;
 };
 
 STAMPEDE_PLUGIN(Auto)

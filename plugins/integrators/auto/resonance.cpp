@@ -78,15 +78,15 @@ bool rings_for_long(const System& system, const Transient& transient) {
     double drive_period = infinity;
     for (uint32_t input = 0; input < system.input_count(); ++input)
         if (system.input_period(input) > 0) drive_period = std::min(drive_period, system.input_period(input));
-    // Switches end, in each cycle, the ringing that their present state allows.
-    const double shortest = std::max(transient.stop / most_periods,
-                                     system.has_events() && drive_period < infinity ? drive_period / 4 : 0);
     // What the steps have to resolve finely anyway is safe with any method.
     const double longest = std::min(200 * transient.max_step, 50 * drive_period);
     const auto lasts = [&](Complex mode) {
         const double period = turn / std::abs(mode.imag());
         const double life = std::min(transient.stop, 1 / std::abs(mode.real()));
-        return life > many_periods * period && period > shortest && period < longest;
+        // A circuit that switches ends, in each cycle, the parasitic ringing that its present state allows.
+        const bool parasitic = !system.is_linear() && period < drive_period / 4;
+        if (parasitic && drive_period < 10 * many_periods * period) return false;
+        return life > many_periods * period && period * most_periods > transient.stop && period < longest;
     };
     ModeFinder finder(system);
     constexpr double spacing = 2.5;
