@@ -80,7 +80,7 @@ private:
     const stampede_solver* table_ = nullptr;
     const stampede_solver_newton* newton_ = nullptr;
     std::mutex creation_;
-    std::array<Slot, STAMPEDE_SLOTS> slots_;
+    std::array<Slot, STAMPEDE_SLOTS + 1> slots_; ///< the last is the core's own
 };
 
 } // namespace stampede::core

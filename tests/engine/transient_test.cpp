@@ -151,20 +151,44 @@ TEST_CASE("the default method suits the circuit, and the summary says which it i
 }
 
 TEST_CASE("a large circuit gives the same bits on one thread and on two") {
-    std::string chains = "chains\n.model n nmos vto=0.6 kp=100u tox=20n\nvdd vdd 0 3\nvin in 0 pulse(0 3 0 1n 1n 2n)\n"
-                         ".save v(n0_3) v(n899_3)\n.tran 0.1n 3n\n";
+    std::string chains =
+        "chains\n.model n nmos vto=0.6 kp=100u tox=20n\nvdd vdd 0 3\nvin in 0 pulse(0 3 0 1n 1n 2n)\n"
+        ".save v(n0_3) v(n899_3)\n.tran 0.1n 3n\n";
     for (int row = 0; row < 900; ++row)
         for (int k = 0; k < 4; ++k)
-            chains += fmt::format("m{0}_{1} n{0}_{1} {2} 0 0 n w=2u l=1u\nr{0}_{1} vdd n{0}_{1} {3}\nc{0}_{1} n{0}_{1} 0 10f\n",
-                                  row, k, k == 0 ? "in" : fmt::format("n{}_{}", row, k - 1), 20000 + row);
+            chains += fmt::format(
+                "m{0}_{1} n{0}_{1} {2} 0 0 n w=2u l=1u\nr{0}_{1} vdd n{0}_{1} {3}\nc{0}_{1} n{0}_{1} 0 10f\n",
+                row, k, k == 0 ? "in" : fmt::format("n{}_{}", row, k - 1), 20000 + row);
     const auto alone = simulate(chains, {"--threads", "1"}), shared = simulate(chains, {"--threads", "2"});
     CHECK(alone.plot().last("v(n0_3)") > 2);
     CHECK(alone.plot().real == shared.plot().real);
 }
 
 TEST_CASE("a tank that a switch closes later is not damped either") {
-    const auto result = simulate("t\nC1 a 0 1u ic=1\nS1 a b g 0 sw\nL1 b 0 1m\nVG g 0 pwl(0 0 1m 0 1.001m 1)\n"
-                                 ".model sw sw vt=0.5 ron=1u roff=1t\n.tran 1u 41m uic");
-    const double energy = std::pow(result.plot().last("v(a)"), 2) + 1e3 * std::pow(result.plot().last("i(l1)"), 2);
+    const auto result =
+        simulate("t\nC1 a 0 1u ic=1\nS1 a b g 0 sw\nL1 b 0 1m\nVG g 0 pwl(0 0 1m 0 1.001m 1)\n"
+                 ".model sw sw vt=0.5 ron=1u roff=1t\n.tran 1u 41m uic");
+    const double energy =
+        std::pow(result.plot().last("v(a)"), 2) + 1e3 * std::pow(result.plot().last("i(l1)"), 2);
     CHECK_THAT(energy, WithinAbs(1, 0.01));
+}
+
+TEST_CASE("an oscillator starts from its operating point") {
+    // Van der Pol: a tank with the conductance -g + g v^2 settles to an amplitude of 2 / sqrt(3) where g is
+    // small.
+    const std::string tank = "t\nL1 a 0 1m\nC1 a 0 1u\n.tran 1u 50m\n";
+    for (const char* rest :
+         {"B1 a 0 I=2m*(v(a)^3-v(a))\n", "VS s 0 pwl(0 0 1m 1)\nB1 a 0 I=2m*v(s)*(v(a)^3-v(a))\n"}) {
+        const auto result = simulate(tank + rest);
+        const auto& v = result.plot()["v(a)"];
+        CHECK_THAT(*std::max_element(v.begin(), v.end()), WithinRel(2 / std::sqrt(3.0), 0.01));
+        CHECK_THAT(result.err, ContainsSubstring("oscillates at 5.03e+03 Hz"));
+    }
+    // v' = 1e6 (v - v^3) runs from 0 to one of +-1.
+    const auto latch = simulate("t\nC1 a 0 1n\nB1 a 0 I=1m*(v(a)^3-v(a))\n.tran 1u 1");
+    CHECK_THAT(std::abs(latch.plot().last("v(a)")), WithinRel(1.0, 1e-4));
+
+    const auto stable = simulate(tank + "B1 a 0 I=2m*(v(a)^3+v(a))\n");
+    CHECK(stable.plot().last("v(a)") == 0);
+    CHECK_THAT(stable.err, !ContainsSubstring("nudge"));
 }

@@ -1,9 +1,12 @@
 #include "analysis/transient/time_loop.hpp"
 
+#include "analysis/transient/instability.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 namespace stampede::core {
@@ -49,6 +52,8 @@ void TimeLoop::run(const std::vector<Probe>& probes) {
     recorder_->write(StraightLine{0, 0, circuit_.x, circuit_.x}.piece());
     h_ = 1e-4 * span_.stop;
     restart(STAMPEDE_BEGINNING);
+    driven_ = !equations_.inputs.varying.empty() || !equations_.wiring.loose_sources.empty();
+    if (!driven_ && !span_.uic && job_.circuit.initial_values.empty()) nudge_if_unstable();
     // The check costs little beside a step of a large circuit, and the steps of a small one are quick.
     const std::uint64_t check_mask = equations_.size() > 1000 ? 0 : 63;
     while (t_ < span_.stop) {
@@ -82,6 +87,7 @@ void TimeLoop::restart(std::uint32_t cause) {
     // The first step has no history to be checked against, so it is a small part of the way.
     h_ = std::max(std::min(h_, (corner_ - t_) / 20), 4 * shortest_);
     event_time_ = 0;
+    checked_since_restart_ = false;
 }
 
 double TimeLoop::choose_end() {
@@ -93,7 +99,8 @@ double TimeLoop::choose_end() {
                    ? std::min(end, integrator_.adjust_step(method_.self(), end))
                    : end;
     }
-    const double h = std::min(h_, longest_), left = target - t_;
+    const double h = std::min({h_, longest_, t_ < nudged_until_ ? nudged_step_ : infinity}),
+                 left = target - t_;
     const double proposed = left <= h * (1 + 1e-9) + shortest_ ? target : t_ + h;
     double end = integrator_.adjust_step != nullptr
                      ? std::min(proposed, integrator_.adjust_step(method_.self(), proposed))
@@ -209,9 +216,39 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool ends_
         cross_jump(std::max(10 * shortest_, 1e-6 * std::min(std::max(h_, fixed_step_), longest_)));
     } else if (at_corner) {
         restart(STAMPEDE_CORNER);
-    } else if (limits_move_) {
-        renew_limits();
+    } else {
+        if (limits_move_) renew_limits();
+        // Only a circuit at rest gets steps this long, unless the method refines them.
+        if (length * least_steps > 0.99 * span_.stop && step.inner_count == 0) nudge_if_unstable();
     }
+}
+
+void TimeLoop::nudge_if_unstable() {
+    if (std::exchange(checked_since_restart_, true) || stability_checks_ == 0 || fixed_step_ > 0 ||
+        equations_.has(STAMPEDE_IS_LINEAR | STAMPEDE_HAS_DELAYS))
+        return;
+    // A driven circuit is mostly at rest on purpose: its latches wait to be set, and a large one is no
+    // oscillator.
+    if (driven_ && equations_.size() > 200) return;
+    --stability_checks_;
+    const auto found = find_instability(equations_, span_.stop - t_, driven_);
+    if (!found) return;
+
+    constexpr double nudge = 1e-6, growth = 12; // volts, and time constants
+    if (x_time_ != t_) read_accepted_point();
+    x_time_ = t_;
+    for (std::size_t k = 0; k < circuit_.x.size(); ++k) circuit_.x[k] += nudge * found->shape[k];
+    nudged_until_ = t_ + growth / found->pole.real();
+    h_ = nudged_step_ = 0.25 / std::abs(found->pole);
+    const double hertz = std::abs(found->pole.imag()) / (2 * std::numbers::pi);
+    if (job_.context.reporter)
+        job_.context.reporter(
+            Severity::note,
+            fmt::format("at t = {:.3g} s the circuit rests at an unstable point{}; it is given a "
+                        "nudge of 1 uV, as noise would",
+                        t_, hertz > 0 ? fmt::format(" that oscillates at {:.3g} Hz", hertz) : ""));
+    cross_jump(shortest_);
+    checked_since_restart_ = true;
 }
 
 // A switch without hysteresis in a loop can flip infinitely often. Holding each state for a while gives the

@@ -36,6 +36,7 @@ private:
     void restart(std::uint32_t cause);
     void renew_limits();
     void note_event();
+    void nudge_if_unstable();
     [[nodiscard]] double propose(double length, const stampede_step& step, bool accepted) const;
 
     const Job& job_;
@@ -63,6 +64,11 @@ private:
     int rejections_ = 0;
     double x_time_ = 0; ///< of the circuit's x
     bool commits_itself_ = false;
+
+    bool driven_ = false;      ///< something depends on time
+    int stability_checks_ = 3; ///< that are left
+    bool checked_since_restart_ = false;
+    double nudged_until_ = 0, nudged_step_ = 0; ///< error control cannot see a nudge until it has grown
 
     double last_event_ = 0, dwell_ = 0; ///< chattering modes are held for `dwell_`
     int crowded_events_ = 0;

@@ -1,0 +1,71 @@
+// The poles of a system, as last linearised, are the roots s of det(s C + G). Inverse iteration,
+// v <- (shift C + G)^-1 C v, finds the one nearest to a shift, and multiplies its vector by 1 / (shift - s).
+#pragma once
+
+#include "../system.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace stampede {
+
+class PoleFinder {
+public:
+    using Complex = std::complex<double>;
+
+    /// It overwrites the factorisation in `slot`.
+    PoleFinder(const System& system, uint32_t slot)
+        : system_(system), slot_(slot), v_(system.size()), next_(system.size()), part_(system.size()),
+          product_(system.size()) {}
+
+    /// The pole near the shift, if the iteration settles on one. It gives up on an estimate that is not
+    /// `promising`.
+    template <class Predicate>
+    std::optional<Complex> near(Complex shift, int iterations, Predicate promising) {
+        // Any vector without symmetry holds some of every pole's.
+        for (std::size_t k = 0; k < v_.size(); ++k) v_[k] = std::sin(static_cast<double>(k * k % 1009 + 1));
+        for (int round = 0; round < 6; ++round) {
+            if (!system_.factor(slot_, shift, 1)) return {};
+            Complex gain;
+            for (int k = 0; k < iterations; ++k) gain = iterate();
+            const Complex pole = shift - 1.0 / gain;
+            if (!promising(pole)) return {};
+            if (round > 0 && std::abs(pole - shift) < 1e-3 * std::abs(pole)) return pole;
+            shift = pole * (1 + 1e-6);
+        }
+        return {};
+    }
+
+    /// The vector of the last pole found.
+    [[nodiscard]] std::span<const Complex> shape() const { return v_; }
+
+private:
+    /// Returns the factor by which v has grown, and scales it back.
+    Complex iterate() {
+        for (const bool real : {true, false}) {
+            for (std::size_t k = 0; k < v_.size(); ++k) part_[k] = real ? v_[k].real() : v_[k].imag();
+            system_.multiply(1, 0, part_, product_);
+            for (std::size_t k = 0; k < v_.size(); ++k)
+                next_[k] = real ? Complex(product_[k]) : Complex(next_[k].real(), product_[k]);
+        }
+        system_.solve(slot_, next_);
+        Complex overlap;
+        double old_square = 0, new_square = 0;
+        for (std::size_t k = 0; k < v_.size(); ++k) {
+            overlap += std::conj(v_[k]) * next_[k];
+            old_square += std::norm(v_[k]);
+            new_square += std::norm(next_[k]);
+        }
+        const double scale = 1 / std::sqrt(new_square);
+        for (std::size_t k = 0; k < v_.size(); ++k) v_[k] = scale * next_[k];
+        return overlap / old_square;
+    }
+
+    System system_;
+    uint32_t slot_;
+    std::vector<Complex> v_, next_;
+    Vector part_, product_;
+};
+
+} // namespace stampede
