@@ -7,13 +7,14 @@ template <class Real>
 struct SquareLaw {
     Real beta, lambda;
 
-    [[nodiscard]] auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds,
-                                const auto& vbs) const {
+    [[nodiscard]] auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds, const auto& vbs,
+                                const auto& as_spice) const {
         // sqrt(phi - vbs), and under forward bias its tangent at 0.
         const auto tangent = max(body.root_phi * (1.0 - 0.5 * body.per_phi * vbs), 0.0);
         const auto depth = when(
             vbs < 0.0, [&] { return sqrt(body.phi - min(vbs, 0.0)); }, tangent);
-        const auto vth = body.vbi + body.gamma * depth;
+        const auto as_a_root = [&] { return select(depth > 0.0, -0.5 / value(depth), 0.0) * vbs; };
+        const auto vth = body.vbi + body.gamma * as_spice(depth, as_a_root);
         const auto vdsat = max(vgs - vth, 0.0);
         const auto v = min(vds, vdsat);
         return ChannelState{beta * (1.0 + lambda * vds) * v * (vdsat - 0.5 * v), vth, vdsat};

@@ -14,8 +14,8 @@ struct BulkChargeLaw {
     Real depletion, drain_field; ///< xd / L and vmax xd / (2 mobility), where lambda is not given
     Real shortest;               ///< the share of L that is left at punch-through
 
-    [[nodiscard]] auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds,
-                                const auto& vbs) const {
+    [[nodiscard]] auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds, const auto& vbs,
+                                const auto& as_spice) const {
         const auto at_source = body.depth(vbs);
         const auto at_drain = body.depth(vbs - vds);
         const auto source_side = sqrt(1.0 + spread * at_source);
@@ -34,23 +34,39 @@ struct BulkChargeLaw {
             const auto bulk = gamma * source_rate - 0.5 * share * spread * body.gamma * claimed * at_source;
             return body.vt * (surface_states + narrow + bulk);
         };
-        const auto nvt = when(weak, slope_voltage, 0.0);
+        const auto nvt = as_spice(when(weak, slope_voltage, 0.0), [&] {
+            const Real rate = value(body.depth_rate(vbs, at_source));
+            const Real by_bulk =
+                spice_factor_slope(body, value(vbs), value(vds), value(gamma), as_spice.by_vbs(gamma));
+            return select(weak, body.vt * (by_bulk * vbs - rate * as_spice.by_vds(gamma) * vds), 0.0);
+        });
         const auto von = vth + nvt;
         const auto overdrive = vgs - von;
-        const auto drive = select(weak, max(vgs, von), vgs) - flat;
+        // SPICE leaves the drain's effect on von out of the drive and the mobility.
+        const auto onset = as_spice(von, [&] { return as_spice.by_vbs(von) * vbs; });
+        const auto below = weak && overdrive < 0.0;
+        const auto drive = select(below, onset, vgs) - flat;
 
-        const auto field = max(overdrive * per_critical, 1.0);
+        const auto field = max((vgs - onset) * per_critical, 1.0);
         const auto mobility = when(
             field > 1.0, [&] { return pow(field, -uexp); }, 1.0);
         const auto vdsat = saturation(drive * per_eta, gamma * per_eta, band_bending, at_source, mobility);
 
-        const auto v = min(vds, vdsat);
+        const auto spice_vdsat = [&](const auto& gate) {
+            const auto [by_gate, by_bulk] =
+                spice_saturation_slopes(body, value(vbs), value(vdsat), value(drive), value(gamma),
+                                        as_spice.by_vbs(gamma), value(mobility));
+            return select(vdsat > 0.0, by_gate * gate + by_bulk * vbs, 0.0);
+        };
+        const auto v = min(vds, as_spice(vdsat, [&] { return spice_vdsat(select(below, overdrive, vgs)); }));
         const auto at_end = body.depth(vbs - v);
         const auto strong =
             (drive - 0.5 * (1.0 + narrow) * v) * v - 2.0 / 3 * gamma * (cube(at_end) - cube(at_source));
         const auto fading = when(
-            weak && overdrive < 0.0, [&] { return exp(min(overdrive, 0.0) / max(nvt, 1e-3)); }, 1.0);
-        return ChannelState{beta * mobility * strong * fading * shortening(vds, vdsat, mobility), von, vdsat};
+            below, [&] { return exp(min(overdrive, 0.0) / max(nvt, 1e-3)); }, 1.0);
+        const auto beyond = vds - as_spice(vdsat, [&] { return spice_vdsat(select(below, 0.0, vgs)); });
+        return ChannelState{beta * mobility * strong * fading * shortening(vds, beyond, mobility, as_spice),
+                            von, vdsat};
     }
 
 private:
@@ -103,11 +119,12 @@ private:
     }
 
     /// L over what is left of it beside the drain's depletion layer.
-    [[nodiscard]] auto shortening(const auto& vds, const auto& vdsat, const auto& mobility) const {
-        const auto beyond = vds - vdsat;
+    [[nodiscard]] auto shortening(const auto& vds, const auto& beyond, const auto& mobility,
+                                  const auto& as_spice) const {
         const auto by_scattering = [&] {
             const auto field = drain_field / mobility;
-            return sqrt(square(field) + max(beyond, 0.0) + 1e-30) - field;
+            const auto root = sqrt(square(field) + max(beyond, 0.0) + 1e-30);
+            return as_spice(root - field, [&] { return 0.5 / value(root) * beyond; });
         };
         const auto by_pinch_off = [&] { return sqrt(0.25 * beyond + sqrt(1.0 + square(0.25 * beyond))); };
         const auto computed = depletion > 0.0;
@@ -116,6 +133,46 @@ private:
         const auto left = 1.0 - lambda * vds - depletion * depth;
         const auto punched = [&] { return (2.0 * shortest - left) / square(shortest); };
         return when(left < shortest, punched, 1.0 / left);
+    }
+
+    /// What SPICE takes for dn / dvbs: (gamma depth)'' at the source, with its own second derivative of
+    /// gamma.
+    [[nodiscard]] Real spice_factor_slope(const Body<Real>& body, const Real& vbs, const Real& vds,
+                                          const Real& gamma, const Real& gamma_by_vbs) const {
+        struct End {
+            Real depth, rate, bend, claim;
+        };
+        const auto end_at = [&](const Real& v) {
+            const Real depth = body.depth(v), rate = body.depth_rate(v, depth), side = 1.0 + spread * depth;
+            const Real bend = select(v > 0.0, 2.0, -1.0) * square(rate) / depth;
+            return End{depth, rate, bend, (bend + 0.5 * spread * square(rate) / side) / sqrt(side)};
+        };
+        const End source = end_at(vbs), drain = end_at(vbs - vds);
+        const Real gamma_bend = 0.5 * body.gamma * share * spread * (source.claim + drain.claim);
+        return gamma_bend * source.depth - 2.0 * gamma_by_vbs * source.rate + gamma * source.bend;
+    }
+
+    /// What SPICE takes for the derivatives of vdsat by vgs and vbs: the conditions of `saturation`,
+    /// differentiated at a fixed mobility.
+    [[nodiscard]] std::array<Real, 2> spice_saturation_slopes(const Body<Real>& body, const Real& vbs,
+                                                              const Real& vdsat, const Real& drive,
+                                                              const Real& gamma, const Real& gamma_by_vbs,
+                                                              const Real& mobility) const {
+        const Real at_source = body.depth(vbs), x = body.depth(vbs - vdsat),
+                   rate = body.depth_rate(vbs - vdsat, x);
+
+        const Real root = sqrt(max(body.phi - vbs + vdsat, 1e-12));
+        const Real gate_share = 2.0 * root / (2.0 * root + max(gamma, 0.0) * per_eta);
+        const Real pinch_by_bulk = 1.0 - gate_share + gate_share * per_eta * (narrow - root * gamma_by_vbs);
+
+        const Real limit = velocity / mobility;
+        const Real stiffness = drive * per_eta - vdsat - gamma * x + limit * (1.0 + gamma * rate);
+        const Real bulk_charge =
+            2.0 * gamma * (square(at_source) * body.depth_rate(vbs, at_source) - square(x) * rate) -
+            2.0 / 3 * gamma_by_vbs * (cube(x) - cube(at_source));
+        const Real by_bulk = limit * (gamma * rate + narrow * per_eta) + bulk_charge * per_eta;
+        return {per_eta * select(velocity > 0.0, (limit - vdsat) / stiffness, gate_share),
+                select(velocity > 0.0, by_bulk / stiffness, pinch_by_bulk)};
     }
 };
 

@@ -5,6 +5,8 @@ using namespace stampede;
 /// The semi-empirical model of Vladimirescu and Liu.
 template <class Real>
 struct EmpiricalLaw {
+    static constexpr bool junctions_have_tails = true;
+
     Real beta, theta;
     Real feedback;                  ///< the fall of the threshold with vds
     Real narrow;                    ///< the growth of bulk charge in a narrow channel
@@ -13,18 +15,21 @@ struct EmpiricalLaw {
     Real velocity, per_velocity;    ///< vmax L / mobility, in volts; 0 for no limit
     Real pinch;                     ///< kappa (xd / L)^2
 
-    [[nodiscard]] auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds,
-                                const auto& vbs) const {
+    [[nodiscard]] auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds, const auto& vbs,
+                                const auto& as_spice) const {
         const auto depth = body.depth(vbs);
         const auto gamma = body.gamma * when(
                                             spread > 0.0, [&] { return gate_share(spread * depth); }, 1.0);
         const auto bulk_rate = gamma / depth; // of bulk charge with the channel's voltage
         const auto bulk_factor = 1.0 + narrow + 0.25 * bulk_rate;
-        const auto vth = body.vbi - feedback * vds + (gamma + narrow * depth) * depth;
+        const auto band_bending = square(depth);
+        const auto bulk_charge = gamma * depth + narrow * as_spice(band_bending, [&] { return -vbs; });
+        const auto vth = body.vbi - feedback * vds + bulk_charge;
 
         // Below von the current falls as exp(vgs / (n vt)).
         const auto weak = surface_states > 0.0;
-        const auto nvt = select(weak, body.vt * (surface_states + 0.5 * (bulk_rate + narrow)), 0.0);
+        const auto bulk_share = as_spice(bulk_rate + narrow, [&] { return bulk_charge / band_bending; });
+        const auto nvt = select(weak, body.vt * (surface_states + 0.5 * bulk_share), 0.0);
         const auto von = vth + nvt;
         const auto drive = max(vgs, von) - vth;
 
@@ -37,13 +42,22 @@ struct EmpiricalLaw {
         };
         const auto vdsat = when(limited, scattering, pinch_off);
 
-        const auto v = min(vds, vdsat);
+        const auto v = as_spice(min(vds, vdsat), [&] { return select(vds > vdsat, 0.0, vds); });
         const auto resistance = drag + per_velocity * v;
         const auto strong = (drive - 0.5 * bulk_factor * v) * v / resistance;
         const auto fading = when(
             weak && vgs < von, [&] { return exp(min(vgs - von, 0.0) / max(nvt, 1e-3)); }, 1.0);
-        const auto shortened = when(
-            pinch > 0.0, [&] { return shortening(vds, max(vdsat, 1e-12), critical); }, 1.0);
+        const auto shorten = [&] {
+            // SPICE lets the lost length follow vds - vdsat alone, and vdsat the gate in weak inversion too.
+            const auto knee = [&] {
+                return vdsat + select(vgs < von && vds > vdsat, vgs / value(bulk_factor), 0.0);
+            };
+            return shortening(as_spice(vds, [&] { return vds - knee(); }),
+                              as_spice(max(vdsat, 1e-12), [&] { return 0.0 * vds; }), as_spice(critical, [&] {
+                                  return critical + velocity * theta * feedback * (knee() - vds);
+                              }));
+        };
+        const auto shortened = when(pinch > 0.0, shorten, 1.0);
         return ChannelState{beta * strong * fading * shortened, von, vdsat};
     }
 

@@ -69,6 +69,7 @@ protected:
             {source, drain, gate, bulk}, {p.polarity,
                                           option("gmin"),
                                           off ? 1.0 : 0.0,
+                                          *slopes == "spice" ? 1.0 : 0.0,
                                           p.body,
                                           channel,
                                           junction(p.t, drain != bulk, density, drain_area, pd, cbd),
@@ -80,6 +81,9 @@ protected:
     [[nodiscard]] bool has_junction_charge() const { return cbd > 0 || cbs > 0 || cj > 0 || cjsw > 0; }
 
     Parameter<std::string_view> polarity = text("polarity", "n", "type of the channel").words("n p");
+    Parameter<std::string_view> slopes =
+        text("slopes", "spice", "small-signal conductances: as SPICE approximates them, or exact")
+            .words("spice exact");
     Number l = real("l", 100e-6, "m", "drawn length").above(0);
     Number w = real("w", 100e-6, "m", "drawn width").above(0);
     Number ad = real("ad", 0, "m^2", "area of the drain").at_least(0);

@@ -4,10 +4,13 @@
 //     template <class Real>
 //     struct Channel {
 //         Real beta, ...;
-//         auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds, const auto& vbs) const {
+//         auto evaluate(const Body<Real>& body, const auto& vgs, const auto& vds, const auto& vbs,
+//                       const auto& as_spice) const {
 //             return ChannelState{current, von, vdsat};
 //         }
 //     };
+//
+// With a static member `junctions_have_tails`, the bulk junctions have a diode's reverse current.
 #pragma once
 
 #include "fet.hpp"
@@ -22,6 +25,32 @@ struct ChannelState {
 };
 template <class Current, class Von, class Vdsat>
 ChannelState(Current, Von, Vdsat) -> ChannelState<Current, Von, Vdsat>;
+
+/// SPICE's small-signal conductances are not quite the derivatives of its currents, and its AC results differ
+/// by some percent for it. A channel says with this where they part. Newton's method keeps the exact ones.
+template <class Condition>
+struct SpiceSlopes {
+    Condition wanted;
+
+    /// x, but in a small-signal analysis with the derivatives of like().
+    template <class Value>
+    auto operator()(const Value& x, auto like) const {
+        if constexpr (detail::support<Value> == 0)
+            return x;
+        else
+            return when(
+                wanted, [&] { return chain(value(x), like(), 1.0); }, x);
+    }
+    /// The derivatives of a quantity of the channel.
+    template <int N, Support S>
+    static auto by_vds(const Dual<N, S>& x) {
+        return detail::slope_or_zero<1, N>(x);
+    }
+    template <int N, Support S>
+    static auto by_vbs(const Dual<N, S>& x) {
+        return detail::slope_or_zero<2, N>(x);
+    }
+};
 
 /// A long channel's threshold is vbi + gamma sqrt(phi - vbs).
 template <class Real>
@@ -50,7 +79,7 @@ struct BulkJunction {
 
 template <template <class> class Channel, class Real>
 struct MosfetConstants {
-    Real polarity, gmin, off;
+    Real polarity, gmin, off, spice_slopes;
     Body<Real> body;
     Channel<Real> channel;
     BulkJunction<Real> drain, source;
@@ -90,7 +119,9 @@ struct MosfetKernel {
         const auto seen_outside = [&](const auto& f) { return substitute(f, on_gate, on_drain, on_bulk); };
         const auto own_vgs = argument<0>(on_gate);
         const auto own_vds = argument<1>(on_drain);
-        const auto channel = c.channel.evaluate(c.body, own_vgs, own_vds, argument<2>(on_bulk));
+        const auto small_signal = c.spice_slopes > (s.steady() && !s.limiting() ? 0.0 : 1.0);
+        const auto channel = c.channel.evaluate(c.body, own_vgs, own_vds, argument<2>(on_bulk),
+                                                SpiceSlopes<decltype(small_signal)>{small_signal});
 
         const auto id = seen_outside(direction * channel.current);
         s.current(drain, source, id);
@@ -144,8 +175,13 @@ private:
     static void stamp_junction(auto& s, auto end, const Constants<Real>& c,
                                const BulkJunction<Real>& junction, const auto& v) {
         const auto forward = c.polarity * v;
-        const auto i = when(
-            junction.law.is > 0.0, [&] { return junction.law.cut_current(forward); }, 0.0);
+        const auto flow = [&] {
+            if constexpr (requires { Channel<Real>::junctions_have_tails; })
+                return junction.law.current(forward);
+            else
+                return junction.law.cut_current(forward);
+        };
+        const auto i = when(junction.law.is > 0.0, flow, 0.0);
         s.current(bulk, end, c.polarity * i + c.gmin * v);
         if constexpr (Charges != MosfetCharges::none) {
             const auto& layers = junction.depletion.layers;
