@@ -19,32 +19,37 @@ public:
 
     void start() override {
         path_.start(system(), 4);
-        for (Vector* v : {&j0_, &j_, &q_t_, &j_t_, &k_}) *v = system().vector();
+        for (Vector* v : {&j0_, &j_, &q_, &q_t_, &j_t_, &k_, &defect_}) *v = system().vector();
         tangents_.fill(system().vector());
         caution_ = excess_caution(3, 4);
     }
 
-    void restart(double t, ConstValues x, Restart /*cause*/) override { path_.restart(t, x, j0_); }
+    void restart(double t, ConstValues x, Restart cause) override {
+        if (cause == Restart::corner) q_ = path_[0].q;
+        path_.restart(t, x, j0_);
+        if (cause == Restart::corner) path_[0].q = q_;
+    }
 
     bool try_step(Step& step) override {
         const double t0 = path_.time(0), h = step_.measure(t0, step.end), a = 1 / (g * h);
-        Point& start = path_[0];
-        if (!system().linearise(t0, start.x, start.q, j0_) ||
+        // q0 stays as the last step's equations left it, which may differ from q(x0): so no charge is lost.
+        const Point& start = path_[0];
+        if (!system().linearise(t0, start.x, q_, j0_) ||
             !system().time_derivatives(t0, start.x, h, q_t_, j_t_) || !system().factor(slot, a, 1))
             return false;
 
         Point& end = path_.add(step.end);
         end.x = start.x;
-        solve_stage(0, start.q, j0_);
+        solve_stage(0, q_, j0_);
         if (!advance(1 / g, end)) return false;
         solve_stage(1, end.q, j_);
         solve_stage(2, end.q, j_);
         if (!advance(1, end)) return false;
         solve_stage(3, end.q, j_);
-        system().multiply(1, 0, k_, j_);
+        system().multiply(1, 0, k_, q_);
         for (std::size_t i = 0; i < k_.size(); ++i) {
             end.x[i] += k_[i];
-            end.q[i] += j_[i];
+            end.q[i] += q_[i];
         }
 
         step.order = 3;
@@ -53,6 +58,8 @@ public:
         if (!std::isfinite(step.error)) return false;
         if (adaptive()) step.error = std::max(step.error, path_.interpolation_error(3, t0 + h / 3, slot, a));
         step.error /= caution_;
+        if (adaptive() && step.error <= 1 && !system().is_linear())
+            step.error = std::max(step.error, tangent_error(a));
         if (step.error <= 1) path_.mend_first_step(1);
         return true;
     }
@@ -93,7 +100,27 @@ private:
         return system().evaluate(path_.time(0), point.x, point.q, j_);
     }
 
-    Vector j0_, j_, q_t_, j_t_, k_;
+    /// A junction that turns off within the step leaves the matrix far too stiff, and k_4 small whatever the
+    /// error. A further correction then fails to be smaller, and is worked out again with a new matrix.
+    double tangent_error(double a) {
+        constexpr double hopeless = 1e6;
+        const Point& end = path_[0];
+        system().multiply(0, 1, k_, defect_);
+        for (std::size_t i = 0; i < k_.size(); ++i) defect_[i] += j_[i];
+        if (!system().evaluate(path_.time(0), end.x, q_, j_)) return hopeless;
+        for (std::size_t i = 0; i < k_.size(); ++i) j_[i] = defect_[i] += a * (end.q[i] - q_[i]) - j_[i];
+        system().solve(slot, j_);
+        const ConstValues tolerances = system().tolerances();
+        bool contracts = true;
+        for (std::size_t i = 0; i < k_.size(); ++i)
+            contracts = contracts && std::abs(j_[i]) <= 0.5 * std::abs(k_[i]) + 0.01 * tolerances[i];
+        if (contracts) return 0;
+        if (!system().linearise(path_.time(0), end.x, q_, j_) || !system().factor(slot, a, 1)) return hopeless;
+        system().solve(slot, defect_);
+        return std::min(hopeless, path_.norm(defect_));
+    }
+
+    Vector j0_, j_, q_, q_t_, j_t_, k_, defect_;
     std::array<Vector, 3> tangents_;
     double caution_ = 1;
 };

@@ -66,10 +66,16 @@ protected:
         for (std::size_t i = 0; i < S; ++i) path_.add(i + 1 < S ? t0 + formula_.c[i] * h : end);
         for (std::size_t i = 0; i < S; ++i) guess(stage_time(i), stage(i).x);
 
+        failures_ *= 0.8;
         if (system().is_linear() ? solve_linear() : iterate()) return true;
         outdated_ = true;
+        // A shorter step is the cheaper remedy, as long as it helps.
+        if ((++failures_ > 2 || !adaptive()) && sweep() && solver_.factor(h)) {
+            longest_step_ = std::max(longest_step_, 2 * h);
+            return true;
+        }
         longest_step_ = h / 2;
-        return !adaptive() && sweep();
+        return false;
     }
 
     Point& stage(std::size_t i) { return path_[S - 1 - i]; }
@@ -222,13 +228,14 @@ private:
         }
     }
 
-    /// For a step that cannot be shortened, and over which C and G change too much. Each sweep takes Euler
+    /// For a step over which C and G change too much, or whose corrections are lost in rounding. Each sweep takes Euler
     /// steps from stage to stage, with the system's own Newton solver and its limiting, and corrects them by
     /// the difference between Euler's slopes and the formula's in the sweep before.
     bool sweep() {
         for (std::size_t i = 0; i < S; ++i) stage(i) = path_[S];
         double size = infinity;
-        for (int count = 0; count < 100 && size > 10 * goal(); ++count) {
+        const double enough = 10 * goal();
+        for (int count = 0; count < (adaptive() ? 8 : 100) && size > enough; ++count) {
             differentiate_charges();
             size = 0;
             for (std::size_t i = 0; i < S; ++i) {
@@ -247,7 +254,7 @@ private:
                 size = std::max(size, path_.norm(work_));
             }
         }
-        return size < share_of_tolerance;
+        return size <= std::max(enough, share_of_tolerance);
     }
 
     static void add(const Vector& amount, Vector& sum) {
@@ -259,6 +266,7 @@ private:
     bool outdated_ = true;
     int age_ = 0;
     double iterations_ = 0;
+    double failures_ = 0; ///< of the iteration, with the older ones fading
     double longest_step_ = infinity;
 };
 
