@@ -40,6 +40,9 @@ add_executable(stampede cli/main.cpp)
 target_link_libraries(stampede PRIVATE core_cli)
 target_link_options(stampede PRIVATE LINKER:--as-needed)
 set_target_properties(stampede PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(TARGET mpi_machines)
+    add_dependencies(stampede mpi_machines)
+endif()
 install(TARGETS stampede RUNTIME DESTINATION bin)
 
 # The core knows no plugin; these are what it asks for when the user names none.

@@ -135,6 +135,13 @@ TEST_CASE("An interrupted run leaves its results so far") {
     CHECK_THAT(folder.read("out.svg"), EndsWith("</svg>\n"));
 }
 
+TEST_CASE("Only the libraries that a circuit uses stay loaded") {
+    const auto maps = Folder(endless).shell(R"("$0" run c.cir -o out.raw --method euler &
+        until [ -e out.raw ] || ! kill -0 $!; do sleep 0.01; done; cat /proc/$!/maps; kill $!; wait)");
+    CHECK_THAT(maps.out, ContainsSubstring("/capacitor.so") && ContainsSubstring("/euler.so"));
+    CHECK_THAT(maps.out, !ContainsSubstring("/diode.so") && !ContainsSubstring("/radau5.so"));
+}
+
 TEST_CASE("Running out of room is an error, and leaves whole rows") {
     const Folder folder(endless);
     for (const std::string name : {"out.raw", "out.csv"}) {

@@ -74,6 +74,24 @@ TEST_CASE("An installation works after it is moved") {
     check_plugin_runs(project, stampede, "");
 }
 
+TEST_CASE("The Debian package names its libraries and holds a program that works") {
+    if (execute({"sh", "-c", "command -v dpkg-shlibdeps"}).status != 0) {
+        WARN("dpkg-dev is not installed");
+        return;
+    }
+    const Scratch folder;
+    output_of({fs::path(cmake()).replace_filename("cpack"), "--config", build_tree() / "CPackConfig.cmake",
+               "-B", folder.path()});
+    CHECK_THAT(
+        output_of({"sh", "-c", "dpkg-deb -x stampede_*.deb root && dpkg-deb -f stampede_*.deb Depends"},
+                  folder.path()),
+        ContainsSubstring("libklu") && ContainsSubstring("libyaml-cpp") && !ContainsSubstring("-dev"));
+    CHECK_THAT(output_of({folder / "root/usr/bin/stampede", "run",
+                          "root/usr/share/stampede/circuits/rectifier.yaml"},
+                         folder.path()),
+               ContainsSubstring("v(out)"));
+}
+
 TEST_CASE("A plugin builds against the build tree") {
     const Scratch project;
     project.write("quarter.c", quarter_source);
