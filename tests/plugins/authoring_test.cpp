@@ -79,13 +79,13 @@ TEST_CASE("A new plugin of each kind builds against an installed SDK, passes ver
     projects += "add_subdirectory(installed/share/stampede/examples/photodiode)\n";
     folder.write("CMakeLists.txt", projects);
 
-    // Another compiler than the core's, where there is one; and no optimisation, which is quickest.
+    // Another compiler than the core's, where there is one. It must optimise: only then does alignment tell.
     Words configure{cmake(),
                     "-S",
                     ".",
                     "-B",
                     "build",
-                    "-DCMAKE_BUILD_TYPE=None",
+                    "-DCMAKE_BUILD_TYPE=Release",
                     "-DCMAKE_PREFIX_PATH=" + (folder / "installed").string()};
     if (execute({"sh", "-c", "command -v clang++"}).status == 0)
         configure.insert(configure.end(), {"-DCMAKE_C_COMPILER=clang", "-DCMAKE_CXX_COMPILER=clang++"});

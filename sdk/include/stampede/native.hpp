@@ -16,9 +16,14 @@ namespace stampede::detail {
 
 template <int N>
 struct Vectors {
+#ifdef __clang__ // which takes a reference to a vector for fully aligned, whatever its type says
+    static constexpr int alignment = 8 * N;
+#else
+    static constexpr int alignment = 8;
+#endif
     // NOLINTBEGIN(modernize-use-using): GCC drops a dependent vector_size from an alias
-    typedef double Values __attribute__((vector_size(8 * N), aligned(8)));
-    typedef int64_t Bits __attribute__((vector_size(8 * N), aligned(8)));
+    typedef double Values __attribute__((vector_size(8 * N), aligned(alignment)));
+    typedef int64_t Bits __attribute__((vector_size(8 * N), aligned(alignment)));
     // NOLINTEND(modernize-use-using)
 };
 
