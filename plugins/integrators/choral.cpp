@@ -69,7 +69,8 @@ public:
     }
 
 private:
-    static constexpr uint32_t slot = 1;
+    /// The host judges the noise of rounding by this one.
+    static constexpr uint32_t slot = System::newton_slot;
     static constexpr double g = 0.5728160624821349; // a root of g^4 - 4 g^3 + 3 g^2 - 2 g / 3 + 1 / 24
     static constexpr std::array<std::array<double, 3>, 4> b{
         {{},
@@ -115,7 +116,8 @@ private:
         for (std::size_t i = 0; i < k_.size(); ++i)
             contracts = contracts && std::abs(j_[i]) <= 0.5 * std::abs(k_[i]) + 0.01 * tolerances[i];
         if (contracts) return 0;
-        if (!system().linearise(path_.time(0), end.x, q_, j_) || !system().factor(slot, a, 1)) return hopeless;
+        if (!system().linearise(path_.time(0), end.x, q_, j_) || !system().factor(slot, a, 1))
+            return hopeless;
         system().solve(slot, defect_);
         return std::min(hopeless, path_.norm(defect_));
     }

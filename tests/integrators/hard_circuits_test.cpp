@@ -18,9 +18,10 @@ std::vector<std::string> all_methods() {
     return methods;
 }
 
+constexpr double thermal_voltage = 8.617333e-5 * 300.15;
+
 /// The voltage across a diode of 1 pA that is fed through 1 kohm, by bisection.
 double diode_voltage(double source) {
-    constexpr double thermal_voltage = 8.617333e-5 * 300.15;
     double low = -10, high = 1;
     while (high - low > 1e-9) {
         const double v = (low + high) / 2;
@@ -54,6 +55,56 @@ TEST_CASE("coupled stages converge at a fixed step across a diode's knee") {
     for (int k = 0; k < 35; ++k) worst = std::max(worst, clipper_error(result.plot(), k * 0.04));
     CAPTURE(method);
     CHECK(worst < 1e-3);
+}
+
+TEST_CASE("a bridge whose source floats between the peaks follows them") {
+    const auto method = GENERATE(from_range(implicit_methods));
+    const auto result = simulate("bridge\nV1 a b SIN(0 40 1k)\nD1 a p d\nD2 b p d\nD3 0 a d\nD4 0 b d\n"
+                                 "C1 p 0 10u\nR1 p 0 200\n.model d D(IS=1p RS=10m)\n.tran 10u 4m",
+                                 {"--method", method});
+    // At a peak the capacitor draws nothing, and two diodes carry the load's 0.193 A.
+    const double drop = thermal_voltage * std::log(0.193 / 1e-12) + 0.193 * 10e-3;
+    CAPTURE(method);
+    CHECK_THAT(result.plot().at("v(p)", 3.75e-3), WithinRel(40 - 2 * drop, 2e-3));
+    CHECK(result.stats.at("steps") < 5000);
+}
+
+TEST_CASE("a multivibrator without junction charge flips at once") {
+    const auto method = GENERATE(from_range(implicit_methods));
+    const auto result =
+        simulate("astable\nV1 p 0 20\nR1 p c1 2k\nR2 p c2 2k\nR3 p b1 50k\nR4 p b2 50k\n"
+                 "C1 c1 b2 10n\nC2 c2 b1 10n\nQ1 c1 b1 0 q\nQ2 c2 b2 0 q\n.model q NPN(BF=200)\n"
+                 ".ic v(b2)=-10\n.tran 1u 4m",
+                 {"--method", method});
+    CAPTURE(method);
+    const auto& plot = result.plot();
+    std::vector<double> falls;
+    for (std::size_t k = 1; k < plot.size(); ++k)
+        if (plot["v(b1)"][k - 1] > -5 && plot["v(b1)"][k] <= -5) falls.push_back(plot.sweep()[k]);
+    REQUIRE(falls.size() >= 5);
+    // Each base climbs from about -19.2 V towards 20 V, until it reaches about 0.7 V.
+    CHECK_THAT(falls[4] - falls[3], WithinRel(2 * 50e3 * 10e-9 * std::log(39.2 / 19.3), 0.02));
+}
+
+TEST_CASE("a diode that ends each pulse of an inductor lets no charge back") {
+    const auto method = GENERATE(from_range(implicit_methods));
+    const auto result = simulate("boost\nV1 in 0 5\nVG g 0 PULSE(0 5 1u 1n 1n 5u 10u)\nL1 in a 25u\n"
+                                 "M1 a g 0 0 n\nD1 a out d\nC1 out 0 2u\n.model n NMOS(VTO=2.5 KP=100)\n"
+                                 ".model d D(IS=1p RS=10m)\n.ic v(out)=20\n.tran 1u 200u",
+                                 {"--method", method, "--option", "reltol=3e-4"});
+    // Each pulse of 1 A adds L / C to the square of the inductor's voltage, v(out) - 5 V + the diode's 0.7 V.
+    CAPTURE(method);
+    CHECK_THAT(result.plot().last("v(out)"),
+               WithinRel(4.3 + std::sqrt(15.7 * 15.7 + 20 * 12.5), method == "euler" ? 2e-2 : 5e-3));
+}
+
+TEST_CASE("charge that is trapped between nonlinear capacitors stays") {
+    const auto method = GENERATE(from_range(implicit_methods));
+    const auto result = simulate("trap\nV1 in 0 PULSE(0 5 0 0.1 0.1 0.4 1)\nR1 in a 0.01\nC1 a b 1\n"
+                                 "C2 b 0 Q='x+x*x*x'\n.tran 10m 100 uic",
+                                 {"--method", method});
+    CAPTURE(method);
+    CHECK_THAT(result.plot().last("v(b)"), WithinAbs(0, 2e-3));
 }
 
 TEST_CASE("a switch closes and opens at its thresholds") {

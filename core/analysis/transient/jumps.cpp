@@ -54,18 +54,24 @@ bool Jumps::step(double end, double length) {
         solver_.a[k] = 1 / length;
         solver_.b[k] = q_[k] / length;
     }
-    const auto solve = [&] {
+    const auto newton = [&](double accuracy) {
         guess_ = x;
-        if (equations_.solve_step({sizeof(stampede_newton), end, 1 / length, solver_.b.data(), guess_.data(),
-                                   next_q_.data(), 0.5, nullptr})) {
-            x = guess_;
-            return true;
-        }
+        if (!equations_.solve_step({sizeof(stampede_newton), end, 1 / length, solver_.b.data(), guess_.data(),
+                                    next_q_.data(), accuracy, nullptr}))
+            return false;
+        x = guess_;
+        return true;
+    };
+    // Just past a fold there is no solution nearby, yet loose tolerances pass one, and the jump is never
+    // made.
+    const bool stuck = repeats_ >= 3;
+    const auto solve = [&] {
+        if (newton(stuck ? 1e-3 : 0.5)) return true;
         guess_ = x;
         if (solver_.iterate(x) || solver_.relax(x))
             return equations_.linearise_at(end, x.data(), next_q_.data(), equations_.currents.data());
         x = guess_;
-        return false;
+        return stuck && newton(0.5);
     };
     // One switch may set off others at the same moment. If they never rest, the next step goes on from here.
     constexpr std::size_t most_rounds = 12;
@@ -121,7 +127,8 @@ void Jumps::initialise(bool uic, double instant) {
 double Jumps::cross(double t, double length, double latest) {
     equations_.values_at(t, circuit_.x.data(), q_.data(), equations_.currents.data());
     modes_.flip(t, circuit_.x);
-    return step_twice(t, length, latest, true);
+    repeats_ = t - last_end_ < 100 * length ? repeats_ + 1 : 0;
+    return last_end_ = step_twice(t, length, latest, true);
 }
 
 } // namespace stampede::core

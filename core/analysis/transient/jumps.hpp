@@ -29,6 +29,8 @@ private:
     Modes& modes_;
     Continuation solver_;
     std::vector<double> q_, next_q_, guess_;
+    double last_end_ = -1;
+    int repeats_ = 0; ///< how many jumps have followed each other at once
 };
 
 } // namespace stampede::core
