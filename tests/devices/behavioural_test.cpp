@@ -102,6 +102,10 @@ TEST_CASE("charges, fluxes, derivatives and integrals have their transients") {
         {"chirp", "B1 out 0 v=sin(4e6*time^2)\n.tran 1u 10m", [](double t) { return sin(4e6 * t * t); }}};
     for (const ClosedForm& form : forms) check(form);
 
+    check(Response{"charge", "V1 in 0 2 ac 1\nR1 in out 1\nC1 out 0 q=x^3\n.ac dec 1 0.01 1",
+                   [](Complex s) { return 1.0 / (1.0 + 12.0 * s); }});
+    check(Response{"flux", "I1 0 out 2 ac 1\nL1 out 0 flux=atan(x)\n.ac dec 1 0.01 1",
+                   [](Complex s) { return s / 5.0; }});
     check(Response{"calculus", "V1 in 0 ac 1\nB1 out 0 v=ddt(v(in)) + idt(3*v(in))\n.ac dec 1 0.01 100",
                    [](Complex s) { return s + 3.0 / s; }});
 }

@@ -75,6 +75,10 @@ TEST_CASE("sources have their waveforms") {
     source("sin(0 1 1k 0 0 0 2.25)", [](double t) { return sin(two_pi * std::min(t, 2.25)); });
     source("exp(1 2 1m 0.5m 4m 2m)",
            [](double t) { return 1 + exp(-std::max(t - 4, 0.0) / 2) - exp(-std::max(t - 1, 0.0) / 0.5); });
+    // SPICE3 takes the step for a delay of 0.
+    source("exp(0 1 0 1m 20m)", [](double t) { return 1 - exp(-std::max(t - 0.1, 0.0)); });
+    check(ClosedForm{"no step", "V1 out 0 exp(0 1 0 1m 20m)\n.tran 10m",
+                     [](double t) { return 1 - exp(-t / 1e-3); }});
     source("sffm(1 2 2k 3 200)",
            [](double t) { return 1 + 2 * sin(two_pi * 2 * t + 3 * sin(two_pi * 0.2 * t)); });
     source("pwl(1m 1 2m 3 2m -1 4m 0)",

@@ -38,6 +38,12 @@ TEST_CASE("switches follow their controls") {
                    "V1 in 0 1 ac 1\nS1 in out in 0 m\nC1 out 0 1u\n.ac dec 1 1k 1meg\n.model m sw(vt=0.5" +
                        ohms,
                    [](Complex s) { return 1.0 / (1.0 + s * 1e-5); }});
+    // Halfway R is 1k, and d ln R / dv = 1.5 ln(ron / roff) / 2 V.
+    check(Response{"smooth switch",
+                   "V1 in 0 1\nVC c 0 2 ac 1\nS1 in out c 0 m\nR1 out 0 1k\n.ac dec 1 1 10\n"
+                   ".model m vswitch(von=3 voff=1" +
+                       ohms,
+                   [](Complex) { return 0.25 * 0.75 * std::log(1e4); }});
 }
 
 TEST_CASE("the piecewise-linear diode has its pieces") {
@@ -53,6 +59,12 @@ TEST_CASE("the piecewise-linear diode has its pieces") {
                          return -(v / 100 + 0.49 * forward + 0.24 * std::min(v + 5, 0.0));
                      },
                      "i(v1)"});
+    for (const auto& [bias, ohms] : {std::pair("3", 2.0), std::pair("-1", 100.0), std::pair("-9", 4.0)})
+        check(Response{"slope",
+                       std::string("V1 in 0 ") + bias +
+                           " ac 1\nD1 in out m\nR1 out 0 1\n.ac dec 1 1 10\n"
+                           ".model m d(ron=2 roff=100 vfwd=1 vrev=5 rrev=4)",
+                       [r = ohms](Complex) { return 1 / (1 + r); }});
     check(ClosedForm{"resonant charging stops at the peak",
                      "V1 in 0 1\nL1 in a 1m\nD1 a out m\nC1 out 0 1m\n.model m d(ron=1u)\n.tran 1u 8m uic",
                      [](double t) { return 1 - std::cos(std::min(t * 1e3, std::numbers::pi)); }});

@@ -136,10 +136,12 @@ Eigen::VectorXcd solve(const Network& network, Complex s) {
 }
 
 void check_same(const Network& one, const Result& first, const Network& other, const Result& second) {
-    for (int node = 1; node <= one.node_count; ++node)
-        for (const char* plot : {"Operating", "AC"})
-            CHECK(std::abs(first.plot(plot).phasor(one.voltage(node), 0) -
-                           second.plot(plot).phasor(other.voltage(node), 0)) < 1e-7);
+    for (int node = 1; node <= one.node_count; ++node) {
+        const std::string signal = one.voltage(node), renamed = other.voltage(node);
+        CHECK_THAT(first.plot("Operating").last(signal),
+                   WithinAbs(second.plot("Operating").last(renamed), 1e-7));
+        CHECK(std::abs(first.plot("AC").phasor(signal, 0) - second.plot("AC").phasor(renamed, 0)) < 1e-7);
+    }
 }
 
 } // namespace

@@ -55,8 +55,8 @@ void History::append(const Sample& sample) {
 
 /// The more corners are under way, the larger one has to be: reflections could multiply them without end.
 bool History::bends(std::size_t k, bool sharply) const {
-    const double crowd = static_cast<double>(arrivals_.size()) / atof(getenv("LD"));
-    const double least = (tolerance_ * peak_ + floor_) * (1 + std::pow(crowd, atof(getenv("LP"))));
+    const double crowd = static_cast<double>(arrivals_.size()) / 32;
+    const double least = (tolerance_ * peak_ + floor_) * (1 + crowd * crowd);
     const auto bends_at = [&](int end) {
         const double before = slope(k - 1, end), after = slope(k, end), change = std::abs(after - before);
         return change * delay_ > least && (!sharply || change > 0.02 * std::abs(before));

@@ -1,6 +1,6 @@
 # Includes, waveforms, initial values, and analyses with their choices. Each expectation is for the last point.
 # expect dc v(swept) 3
-# expect ac v(out) 0.5
+# expect ac v(out) 0.70710678
 # expect tran v(decay) 0.36787944
 # expect tran v(ramp) 4
 # expect tran v(steps) 1.5
