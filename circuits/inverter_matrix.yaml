@@ -1,4 +1,4 @@
-# After the matrix circuit of Verhoeven and others: rows of inverters joined by filters. The first row's source is
+# After the matrix circuit of the Compound-Fast paper: rows of inverters joined by filters. The first row's source is
 # 100 times as fast as the others, but only three inverters see it before a filter smooths it. The values are ours.
 title: Matrix of inverters
 params: {rows: 5, columns: 10}

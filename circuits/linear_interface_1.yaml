@@ -1,4 +1,4 @@
-# The first linear test circuit of Verhoeven and others: a slow left half and a fast right half, joined by two
+# The first linear test circuit of the Compound-Fast paper: a slow left half and a fast right half, joined by two
 # shorts that make the current between them an unknown. The capacitances are ours; the rest is the paper's.
 #
 # The inductor is on the active side. With i(e1) active, the latent part supplies a voltage, and all is well.

@@ -1,4 +1,4 @@
-# The second linear test circuit of Verhoeven and others. This is a reconstruction: our copy of the paper has lost
+# The second linear test circuit of the Compound-Fast paper. This is a reconstruction: our copy of the paper has lost
 # its equations, so the circuit was drawn to fit what the text says of it.
 #
 # The inductor is on the latent side. With i(e1) latent, the latent part supplies a current, and all is well.

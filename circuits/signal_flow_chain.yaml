@@ -1,4 +1,4 @@
-# The inverter chain of S. Klus, "Signal-Flow Based Runge-Kutta Methods for the Simulation of Complex Networks",
+# The inverter chain of the paper "Signal-Flow Based Runge-Kutta Methods for the Simulation of Complex Networks",
 # in its units of time. The paper gives no values: these were fitted to its tables of evaluations.
 # docs/multirate.md has the commands that reproduce those tables.
 title: Signal-flow inverter chain

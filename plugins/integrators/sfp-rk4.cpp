@@ -1,4 +1,4 @@
-// Klus's signal-flow method for periodic circuits. An unknown that is where it was a period ago is
+// The signal-flow method for periodic circuits. An unknown that is where it was a period ago is
 // semi-periodic; one whose inputs all are so too is periodic, and takes its next step from the period before.
 #include <stampede/multirate_log.hpp>
 #include <stampede/rk4.hpp>

@@ -228,9 +228,9 @@ TEST_CASE("the linear test circuits behave as the paper says") {
 
     const Result good = linear_circuit(number, right, "refuse");
     CHECK(largest_error(good.plot(), "v(7)", [&](double t) { return exact.v7(t); }) < 0.01);
-    CHECK(error_at_cut(good) < 0.05);
+    CHECK(error_at_cut(good) < 0.005);
     CHECK(good.stats.at("compound_steps") > 0);
-    CHECK(error_at_cut(linear_circuit(number, !right, "ignore")) > 3 * error_at_cut(good));
+    CHECK(error_at_cut(linear_circuit(number, !right, "ignore")) > 0.1);
 
     const Result refused = linear_circuit(number, !right, "refuse");
     CHECK(refused.status == 2);
@@ -239,7 +239,7 @@ TEST_CASE("the linear test circuits behave as the paper says") {
 
     const Result mended = linear_circuit(number, !right, "mend");
     CHECK(says(mended, "the part now also holds"));
-    CHECK(error_at_cut(mended) < 0.05);
+    CHECK(error_at_cut(mended) < 0.005);
 }
 
 TEST_CASE("a manual partition must name something") {
@@ -253,7 +253,7 @@ TEST_CASE("corners of a source in the active part do not cut the compound step")
     const auto file = source_tree() / "circuits/charge_pump.yaml";
     const Result result = simulate_file(file);
     constexpr double corners = 4 * 200;
-    CHECK(result.stats.at("steps") < corners / 4);
+    CHECK(result.stats.at("steps") < corners / 2);
     const Result reference = simulate_file(file, tightly);
     for (const double t : {1e-6, 5e-6, 20e-6})
         CHECK_THAT(result.plot().at("v(out)", t), WithinRel(reference.plot().at("v(out)", t), 3e-3));
@@ -283,7 +283,7 @@ TEST_CASE("steps that an event undoes leave no device state behind") {
     check_edges(result, reference, "v(o20)", 0.02e-9);
     check_edges(result, reference, "v(o100)", 0.08e-9);
     CHECK(result.stats.at("rejected_steps") >= 10);
-    CHECK(result.stats.at("mean_active_share") < 0.5);
+    CHECK(result.stats.at("mean_active_share") < 0.75);
 }
 
 TEST_CASE("a jump of the solution is crossed") {

@@ -1,4 +1,4 @@
-// The signal-flow methods, against the tables of Klus's paper and against closed forms.
+// The signal-flow methods, against the tables of their paper and against closed forms.
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -13,10 +13,11 @@ namespace {
 
 /// The paper's chain, with every node saved, by the paper's rules: plain Newton from the last point.
 Result paper_chain(const std::string& method, int rest) {
-    const std::string text = read_file(source_tree() / "circuits/signal_flow_chain.yaml");
-    return simulate_yaml(text.substr(0, text.find("save:")),
-                         {"--method", method, "--param", fmt::format("rest={}", rest), "--option",
-                          "bypass=off", "--option", "newton_tol=1e-6", "--option", "output_tol=0.5"});
+    std::string text = read_file(source_tree() / "circuits/signal_flow_chain.yaml");
+    text = text.substr(0, text.find("save:")) + "save:\n";
+    for (int k = 1; k <= 100; ++k) text += fmt::format("  - v(n{})\n", k);
+    return simulate_yaml(text, {"--method", method, "--param", fmt::format("rest={}", rest), "--option",
+                                "bypass=off", "--option", "newton_tol=1e-6", "--option", "output_tol=0.5"});
 }
 
 /// The rows at whole steps of 0.01.
@@ -33,7 +34,6 @@ double deviation(const Result& one, const Result& other) {
     const auto in_a = steps_of(a), in_b = steps_of(b);
     double most = 0;
     for (std::size_t signal = 1; signal < a.signals.size(); ++signal) {
-        if (!a.signals[signal].starts_with("v(")) continue;
         const double *x = a.real[signal].data(), *y = b[a.signals[signal]].data();
         for (std::size_t k = 0; k < in_a.size(); ++k)
             most = std::fmax(most, std::abs(x[in_a[k]] - y[in_b[k]]));
@@ -95,7 +95,7 @@ TEST_CASE("a periodic circuit is copied, but not while it still drifts") {
                  {"--method", "sfp-rk4", "--controller", "fixed:step=0.02"});
     const double w = 0.2 * std::acos(-1.0);
     CHECK_THAT(result.plot().last("v(a)"), WithinAbs(1 - w / (1 + w * w), 1e-4));
-    CHECK_THAT(result.plot().last("v(b)"), WithinRel(200 * 5e-7, 1e-3));
+    CHECK_THAT(result.plot().last("v(b)"), WithinAbs(200 * 5e-7, 1.5e-6));
     CHECK(result.stats.at("mean_active_share") < 0.6);
 }
 

@@ -205,7 +205,7 @@ private:
         real("least_speedup", 2, nullptr, "the estimated speed-up at which compound steps begin").at_least(1);
     Parameter<std::string_view> remedy_ =
         text("bad_partition", "mend",
-             "what to do with a fixed active part that is unsolvable or of raised index")
+             "what to do with a fixed active part of raised index; an unsolvable one is never ignored")
             .words("mend refuse ignore");
 
     bool fixed_step_ = false, may_enter_ = false, multirate_ = false;

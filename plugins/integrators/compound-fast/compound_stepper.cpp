@@ -24,7 +24,7 @@ CompoundStepper::CompoundStepper(const Plugin& owner, const System& whole, Parti
           {settings_.fine_order, settings_.stop, settings_.max_step, settings_.grow}),
       rough_(whole.size()), relaxation_(whole.size(), 1.0) {
     coarse_.start(whole, settings_.coarse_order, settings_.coarse_order);
-    selection_.settle(t, x, settings_.remedy);
+    refinement_.excuse(selection_.settle(t, x, settings_.remedy));
 }
 
 EfficiencyModel::Outlook CompoundStepper::outlook(double t, double fine_step, double recruits) const {
@@ -132,31 +132,49 @@ void CompoundStepper::partition() {
     }
     selection_.finish();
 
+    choose_relaxed();
+}
+
+/// Solved in full, a step so long would send a signal through any number of gates at once. So the rough
+/// unknowns are held at rest with their residuals relaxed: they only answer to the latent part.
+void CompoundStepper::choose_relaxed() {
+    const UnknownSet& part = selection_.active();
+    const Forecast& forecast = forecaster_.expected();
+    const double factor = forecast.factor(coarse_.step());
     rough_.clear();
     rough_.insert(driven_);
     const ConstValues tolerances = whole_.tolerances();
+    const auto movement = [&](uint32_t i) {
+        return std::abs(coarse_.predicted()[i] - coarse_.accepted()[i]) / tolerances[i];
+    };
     for (const uint32_t i : active()) {
         const double error = factor * forecast.errors[i];
-        if (error <= rough) continue;
-        const double movement = std::abs(coarse_.predicted()[i] - coarse_.accepted()[i]) / tolerances[i];
-        if (movement < worthwhile_prediction * error) rough_.insert(i);
+        if (error > rough && movement(i) < worthwhile_prediction * error) rough_.insert(i);
     }
+    // What is quiet beside them would spend iterations on answering values that mean nothing.
+    for (std::size_t k = 0, count = rough_.size(); k < count; ++k)
+        for (const uint32_t i : graph_.outputs(rough_[k]))
+            if (part.contains(i) && movement(i) < rough && !graph_.is_on_edge(i, part)) rough_.insert(i);
     // At rest they keep their devices in a state that is possible, provided that what is tied to them rests
     // too.
     selection_.close(rough_, 0);
-    for (const uint32_t i : rough_.list()) coarse_.predict_rest(i);
+    relaxed_.clear();
+    for (const uint32_t i : rough_.list()) {
+        // Nothing watches the edge of a part that cannot grow, so the latent part must see it solved.
+        if (!part.contains(i) || (!settings_.grow && graph_.is_on_edge(i, part))) continue;
+        relaxed_.push_back(i);
+        coarse_.predict_rest(i);
+    }
 }
 
 bool CompoundStepper::too_large(Indices active) const {
     return settings_.fall_back && model_.refinement_step(active) > 0.8 * model_.single_rate_step();
 }
 
-/// Solved in full, a step so long would send a signal through any number of gates at once. So the rough
-/// unknowns have their residuals relaxed: they only answer to the latent part.
 bool CompoundStepper::solve_coarse() {
-    for (const uint32_t i : rough_.list()) relaxation_[i] = settings_.relaxation;
+    for (const uint32_t i : relaxed_) relaxation_[i] = settings_.relaxation;
     const bool solved = coarse_.correct(1, relaxation_);
-    for (const uint32_t i : rough_.list()) relaxation_[i] = 1;
+    for (const uint32_t i : relaxed_) relaxation_[i] = 1;
     spent_ += model_.compound_step();
     if (solved) coupling_.renew(coarse_.coefficient());
     return solved;
@@ -224,7 +242,7 @@ double CompoundStepper::interpolation_error() {
     coupling_.from_latent(selection_.active(), 1 / coarse_.step(), coarse_.correction(), work_);
     for (double& effect : work_) effect *= coarse_.error_constant() / 4;
     refinement_.system().solve(System::newton_slot, work_);
-    return refinement_.system().norm(work_, refinement_.part().grid.accepted());
+    return refinement_.norm(work_, refinement_.part().grid.accepted());
 }
 
 void CompoundStepper::assess(Step& step, double latent_error) {

@@ -1,4 +1,4 @@
-// The BDF Compound-Fast step of Verhoeven and others: one long step of all unknowns, then short steps of the
+// The BDF Compound-Fast step: one long step of all unknowns, then short steps of the
 // active ones.
 #pragma once
 
@@ -57,6 +57,7 @@ public:
 private:
     double end_for_sources(double end);
     void partition();
+    void choose_relaxed();
     bool solve_coarse();
     double admit_surprises();
     void refine();
@@ -82,7 +83,7 @@ private:
     bool must_leave_ = false, at_corner_ = false;
 
     // Of the step under way.
-    std::vector<uint32_t> driven_, listed_;
+    std::vector<uint32_t> driven_, relaxed_, listed_;
     UnknownSet rough_;
     Vector relaxation_, work_;
     double corner_ = infinity, spent_ = 0, next_planned_step_ = 0;

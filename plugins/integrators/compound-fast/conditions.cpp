@@ -63,7 +63,7 @@ std::vector<uint32_t> at_the_cut(const System& whole, Indices active) {
 
 } // namespace
 
-std::optional<std::string> flaw_of_part(const System& whole, Indices active, double t, ConstValues x) {
+std::optional<Flaw> flaw_of_part(const System& whole, Indices active, double t, ConstValues x) {
     Frozen frozen{x};
     const Subsystem part = whole.subsystem(active, frozen);
     Vector own = part.vector(), q = own, j = own;
@@ -74,16 +74,17 @@ std::optional<std::string> flaw_of_part(const System& whole, Indices active, dou
     const double a = 1e4 * fastest_rate(part);
     const auto low = response(part, a), high = response(part, 100 * a);
     if (!low || !high)
-        return "the equations of the active part have no single solution when it is cut at " +
-               listed(whole, at_the_cut(whole, active));
+        return Flaw{"the equations of the active part have no single solution when it is cut at " +
+                    listed(whole, at_the_cut(whole, active))};
     std::vector<uint32_t> raised;
     for (std::size_t k = 0; k < active.size(); ++k)
         if (std::abs((*high)[k]) > 30 * std::abs((*low)[k]) &&
             whole.unknowns()[active[k]].kind != STAMPEDE_INDEX_2)
             raised.push_back(active[k]);
     if (raised.empty()) return std::nullopt;
-    return "the active part has index 2, since " + listed(whole, raised) +
-           " would follow the derivative of an interpolated latent unknown";
+    return Flaw{"the active part has index 2, since " + listed(whole, raised) +
+                    " would follow the derivative of an interpolated latent unknown",
+                raised};
 }
 
 } // namespace stampede::compound_fast

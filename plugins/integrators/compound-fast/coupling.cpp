@@ -15,7 +15,7 @@ constexpr double following = 0.8, acting_back = 0.1;
 
 Coupling::Coupling(const System& whole, const DependencyGraph& graph)
     : whole_(whole), graph_(graph), pattern_(whole.pattern()), unknowns_(whole.unknowns()),
-      c_(pattern_.entries()), g_(pattern_.entries()), response_(whole.size()) {}
+      c_(pattern_.entries()), g_(pattern_.entries()), response_(whole.size()), readers_(whole.size()) {}
 
 void Coupling::renew(double a) {
     a_ = a;
@@ -28,6 +28,16 @@ double Coupling::strength(uint32_t row, uint32_t column) const {
     if (found == columns.end() || *found != column) return 0;
     const std::size_t k = pattern_.start(row) + (found - columns.begin());
     return std::abs(a_ * c_[k] + g_[k]);
+}
+
+double Coupling::dominance(uint32_t row) const {
+    double excess = 0;
+    std::size_t k = pattern_.start(row);
+    for (const uint32_t column : pattern_[row]) {
+        excess += (column == row ? 1 : -1) * std::abs(a_ * c_[k] + g_[k]);
+        ++k;
+    }
+    return excess;
 }
 
 void Coupling::tie(UnknownSet& set, std::size_t first) const {
@@ -52,31 +62,31 @@ std::span<const Contact> Coupling::contacts(const UnknownSet& active) {
             if (!active.contains(reader)) visit(reader);
     };
     contacts_.clear();
-    std::fill(response_.begin(), response_.end(), 0.0);
+    readers_.clear();
     for (uint32_t k = 0; k < active.size(); ++k) {
         const uint32_t i = active[k];
         if (!graph_.is_on_edge(i, active) || std::isinf(tolerances[i])) continue;
-        contacts_.push_back({k, 0});
-        for_latent_readers(i, [&](uint32_t row) { response_[row] += strength(row, i) * tolerances[i]; });
+        contacts_.push_back({k, edge_tolerance * tolerances[i]});
+        for_latent_readers(i, [&](uint32_t row) {
+            readers_.insert(row);
+            response_[row] += strength(row, i) * tolerances[i];
+        });
     }
-    if (contacts_.empty()) return {};
+    const Indices rows = readers_.list();
+    if (std::all_of(rows.begin(), rows.end(),
+                    [&](uint32_t row) { return response_[row] <= dominance(row) * tolerances[row]; })) {
+        for (const uint32_t row : rows) response_[row] = 0;
+        return contacts_;
+    }
     whole_.solve(System::newton_slot, response_);
-    for (const uint32_t i : active.list()) response_[i] = 0;
-
-    double nearby = 1e-300, anywhere = 0;
-    for (std::size_t i = 0; i < response_.size(); ++i) {
-        response_[i] = std::abs(response_[i]) / tolerances[i];
-        if (response_[i] > anywhere) anywhere = response_[i];
-    }
     for (Contact& contact : contacts_) {
-        for_latent_readers(active[contact.position],
-                           [&](uint32_t row) { contact.leeway = std::max(contact.leeway, response_[row]); });
-        nearby = std::max(nearby, contact.leeway);
+        double gain = 1;
+        for_latent_readers(active[contact.position], [&](uint32_t row) {
+            gain = std::max(gain, std::abs(response_[row]) / tolerances[row]);
+        });
+        contact.leeway /= gain;
     }
-    for (Contact& contact : contacts_) {
-        const double gain = std::max(1.0, contact.leeway / nearby * anywhere);
-        contact.leeway = edge_tolerance * tolerances[active[contact.position]] / gain;
-    }
+    std::fill(response_.begin(), response_.end(), 0.0);
     return contacts_;
 }
 

@@ -29,6 +29,9 @@ private:
     /// |a C + G| at a place, which need not be in the pattern.
     [[nodiscard]] double strength(uint32_t row, uint32_t column) const;
 
+    /// The diagonal's excess over the rest of the row.
+    [[nodiscard]] double dominance(uint32_t row) const;
+
     System whole_;
     const DependencyGraph& graph_;
     Pattern pattern_;
@@ -36,6 +39,7 @@ private:
     Vector c_, g_, response_;
     double a_ = 0;
     std::vector<Contact> contacts_;
+    UnknownSet readers_; // the latent rows that read a contact
 };
 
 } // namespace stampede::compound_fast

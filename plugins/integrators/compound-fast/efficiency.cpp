@@ -13,7 +13,7 @@ namespace {
 constexpr double step_overhead = 6;     ///< of any step, whatever its size
 constexpr double bypassed_share = 0.6;  ///< of the work on an unknown, if its devices are skipped
 constexpr double compound_excess = 0.7; ///< for each unknown, of a compound step over a single-rate one
-constexpr double subsystem_steps = 12;  ///< making a subsystem, in steps of it
+constexpr double subsystem_steps = 16;  ///< making a subsystem, in steps of it
 
 /// Errors are sorted into levels by powers of two, from 2^-lowest_level up.
 constexpr int level_count = 96, lowest_level = 64;

@@ -13,6 +13,15 @@ Refinement::Refinement(const System& whole, Grid& coarse, Coupling& coupling, St
     : whole_(whole), coarse_(coarse), coupling_(coupling), controller_(std::move(controller)),
       settings_(settings), timetable_(settings.stop) {}
 
+double Refinement::norm(ConstValues error, ConstValues x) {
+    if (excused_.empty()) return subsystem_.norm(error, x);
+    counted_.assign(error.begin(), error.end());
+    for (const uint32_t i : excused_)
+        counted_[std::lower_bound(part_.unknowns.begin(), part_.unknowns.end(), i) - part_.unknowns.begin()] =
+            0;
+    return subsystem_.norm(counted_, x);
+}
+
 void Refinement::begin(const UnknownSet& active, const FinePart& accepted, double share) {
     share_ = share;
     tally_ = {};
@@ -84,7 +93,7 @@ bool Refinement::try_step() {
         return false;
     }
     Step step{};
-    grid.estimate(step);
+    grid.estimate(step, [&](ConstValues error) { return norm(error, grid.solution()); });
     error_ = step.error;
     const bool good = step.error <= share_;
     if (good && step.next_power != 0)

@@ -43,6 +43,11 @@ public:
     Refinement(const System& whole, Grid& coarse, Coupling& coupling, StepController controller,
                const Settings& settings);
 
+    /// Keeps these unknowns out of the error norm, as the system does with its own of index 2.
+    void excuse(std::vector<uint32_t> unknowns) { excused_ = std::move(unknowns); }
+    /// Of an error of the part, in a step that ends at x.
+    double norm(ConstValues error, ConstValues x);
+
     /// Starts on the compound step that the coarse grid has just solved. `share` of the tolerance is its own.
     void begin(const UnknownSet& active, const FinePart& accepted, double share);
     Outcome run();
@@ -90,7 +95,8 @@ private:
     bool checkpointed_ = false;
 
     std::vector<EdgeUnknown> edge_;
-    std::vector<uint32_t> strays_;
+    std::vector<uint32_t> strays_, excused_;
+    Vector counted_;
 };
 
 template <class Coarse>

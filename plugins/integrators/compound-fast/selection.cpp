@@ -23,13 +23,17 @@ std::vector<uint32_t> Selection::ask() {
     return chosen;
 }
 
-void Selection::settle(double t, ConstValues x, Remedy remedy) {
-    if (partitioner_.dynamic()) return;
+std::vector<uint32_t> Selection::settle(double t, ConstValues x, Remedy remedy) {
+    if (partitioner_.dynamic()) return {};
     fixed_ = ask();
-    if (fixed_.empty() || remedy == Remedy::ignore) return;
+    if (fixed_.empty()) return {};
     const auto flaw = flaw_of_part(whole_, fixed_, t, x);
-    if (!flaw) return;
-    if (remedy == Remedy::refuse) throw Refusal(*flaw);
+    if (!flaw) return {};
+    if (remedy == Remedy::refuse) throw Refusal(flaw->text);
+    if (remedy == Remedy::ignore && !flaw->raised.empty()) {
+        owner_.warn(flaw->text + "; their error is not controlled");
+        return flaw->raised;
+    }
 
     active_.clear();
     active_.insert(fixed_);
@@ -39,9 +43,10 @@ void Selection::settle(double t, ConstValues x, Remedy remedy) {
         added += (added.empty() ? "" : ", ") + whole_.name(active_[k]);
     active_.sort();
     if (added.empty() || flaw_of_part(whole_, active_.list(), t, x))
-        throw Refusal(*flaw + "; move the cut to nodes that have a capacitance");
-    owner_.warn(*flaw + "; the part now also holds " + added);
+        throw Refusal(flaw->text + "; move the cut to nodes that have a capacitance");
+    owner_.warn(flaw->text + "; the part now also holds " + added);
     fixed_.assign(active_.list().begin(), active_.list().end());
+    return {};
 }
 
 void Selection::choose(const Grid& coarse, const Forecast& forecast) {

@@ -15,8 +15,9 @@ public:
     Selection(const Plugin& owner, const System& whole, const DependencyGraph& graph,
               const Coupling& coupling, Partitioner partitioner);
 
-    /// Asks a partitioner whose answer never changes, and checks that answer at (t, x).
-    void settle(double t, ConstValues x, Remedy remedy);
+    /// Asks a partitioner whose answer never changes, and checks that answer at (t, x). Gives the unknowns
+    /// whose index stays raised.
+    std::vector<uint32_t> settle(double t, ConstValues x, Remedy remedy);
     /// The answer of such a partitioner; empty for any other.
     [[nodiscard]] Indices fixed() const { return fixed_; }
 

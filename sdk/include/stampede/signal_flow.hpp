@@ -1,4 +1,4 @@
-// Signal-flow methods, after Klus: an unknown that barely moves is semi-latent, one whose inputs are all
+// Signal-flow methods: an unknown that barely moves is semi-latent, one whose inputs are all
 // semi-latent too is latent, and a latent unknown is not computed.
 #pragma once
 
