@@ -192,3 +192,10 @@ TEST_CASE("an oscillator starts from its operating point") {
     CHECK(stable.plot().last("v(a)") == 0);
     CHECK_THAT(stable.err, !ContainsSubstring("nudge"));
 }
+
+TEST_CASE("a comparator that only the crests of a sine reach trips at each") {
+    // The output is high for a share acos(0.9999) / pi of the time, and a capacitor counts it.
+    const auto result =
+        simulate("t\nV1 in 0 sin(0 1 1k 0 0 17)\nB1 0 a I=v(in)>0.9999?1:0\nC1 a 0 1u\n.tran 1u 10m uic");
+    CHECK_THAT(result.plot().last("v(a)"), WithinRel(1e4 * std::acos(0.9999) / std::numbers::pi, 1e-2));
+}

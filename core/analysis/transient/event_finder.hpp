@@ -16,11 +16,14 @@ public:
 
 private:
     bool is_due(const Piece& piece, double t, std::vector<double>& levels);
+    std::optional<double> find_graze(const Piece& piece, double begin, double end);
     double narrow(const Piece& piece, double early, double late, double precision);
 
     Equations& equations_;
     Modes& modes_;
     std::vector<double> values_, early_levels_, late_levels_, levels_;
+    std::vector<double> begin_levels_, middle_levels_, end_levels_;
+    double begin_time_ = -1; ///< of `begin_levels_`
 };
 
 } // namespace stampede::core

@@ -10,8 +10,8 @@
 namespace stampede {
 
 inline constexpr double two_pi = 2 * std::numbers::pi;
-/// The fewest steps in which a cycle of a sinusoid may be taken.
-inline constexpr double steps_per_cycle = 12;
+/// Some step then ends within half a percent of each crest, where a rectifier may conduct briefly.
+inline constexpr double steps_per_cycle = 32;
 
 /// A shape as the core takes it. The instance keeps the shape.
 template <class Shape>
