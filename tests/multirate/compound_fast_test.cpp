@@ -189,8 +189,9 @@ TEST_CASE("the error follows the tolerance on both grids") {
         return section(turn * t / e) + forced(turn * t) - forced(0) * std::exp(-turn * t / e);
     };
 
+    // At looser tolerances the sine's own limit sets the step.
     double last_error = 1;
-    for (const double tolerance : {1e-3, 1e-5, 1e-7}) {
+    for (const double tolerance : {1e-4, 1e-6, 1e-8}) {
         CAPTURE(tolerance);
         const Result result =
             simulate(netlist, {"--method", "compound-fast", "--option", fmt::format("reltol={}", tolerance),
