@@ -11,9 +11,11 @@ struct DiodeConstants {
     Real per_ikf, tt, gmin, start;
 };
 
-template <bool StoresCharge>
+/// A sharp junction, of a small n, turns off within a change of voltage that the core counts as none.
+template <bool StoresCharge, bool Sharp = false>
 struct Junction {
     static constexpr int unknowns = 2;
+    static constexpr bool bypass = !Sharp;
     static constexpr Node<0> anode{};
     static constexpr Node<1> cathode{};
     template <class Real>
@@ -21,6 +23,7 @@ struct Junction {
 
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
+        if constexpr (Sharp) s.unsettled(junction_has_moved(s, anode, cathode, c.diffusion, c.breakdown));
         const auto v = junction_voltage(s, anode, cathode, c.diffusion, c.breakdown, c.start);
         const auto recombination = [&] { return c.depletion.width(v) * c.recombination.plain_current(v); };
         const auto low = c.diffusion.current(v) + when(c.recombination.is > 0.0, recombination, 0.0);
@@ -59,7 +62,9 @@ public:
             off ? 0 : diffusion.critical};
 
         const Unknown anode = b.behind(b.terminal(0), rs * t.polynomial(trs1, trs2) / area, "rs", t.kelvin);
-        if (cjo > 0 || tt > 0)
+        if (std::min(*n, nbv.given_or(n)) < 0.5)
+            b.element<Junction<true, true>>({anode, b.terminal(1)}, constants);
+        else if (cjo > 0 || tt > 0)
             b.element<Junction<true>>({anode, b.terminal(1)}, constants);
         else
             b.element<Junction<false>>({anode, b.terminal(1)}, constants);

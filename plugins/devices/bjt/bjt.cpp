@@ -70,6 +70,7 @@ private:
                 .gmin = option("gmin"),
                 .start = off ? 0 : forward.critical,
                 .nk = nk,
+                .spice_slopes = *slopes == "spice" ? 1.0 : 0.0,
                 .emitter = {forward, leakage(area * ise.given_or(c2 * is), ne),
                             Depletion<double>::of(area * cje, mje, vje, knee(), t), 1 / (bf * gain),
                             reciprocal(var), reciprocal(area * ikf), tf},
@@ -126,6 +127,9 @@ private:
     Number subs = real("subs", 0, "", "1 if vertical, as an npn is; -1 if lateral, as a pnp is")
                       .between(-1, 1)
                       .derived();
+    Parameter<std::string_view> slopes =
+        text("slopes", "spice", "small-signal conductances: as SPICE approximates them, or exact")
+            .words("spice exact");
     Number area = real("area", 1, "", "number of unit devices in parallel").above(0);
     Number areab = real("areab", 1, "", "area of the base; by default area").above(0).derived();
     Number areac = real("areac", 1, "", "area of the collector; by default area").above(0).derived();

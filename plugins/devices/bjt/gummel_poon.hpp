@@ -24,7 +24,7 @@ struct BipolarJunction {
 
 template <class Real>
 struct BipolarConstants {
-    Real polarity, gmin, start, nk;
+    Real polarity, gmin, start, nk, spice_slopes;
     BipolarJunction<Real> emitter, collector;
     Real xtf, itf, per_vtf;
     Real rbm, rb_excess, per_irb, vt; ///< of a base resistance that varies; all 0 if it does not
@@ -73,7 +73,10 @@ struct GummelPoon {
             s.current(emitter, collector, c.polarity * reverse * per_qb);
             const auto conductance = when(
                 c.vt > 0.0, [&] { return base_conductance(c, ibe + ibc, per_qb); }, 0.0);
-            s.current(outer_base, base, conductance * s.voltage(outer_base, base));
+            // SPICE's small-signal model takes the resistance for a constant.
+            const auto held = c.spice_slopes > (s.small_signal() ? 0.0 : 1.0);
+            s.current(outer_base, base,
+                      select(held, value(conductance), conductance) * s.voltage(outer_base, base));
             s.noise("rb", outer_base, base, 4 * elementary_charge * c.vt * value(conductance));
         } else {
             s.current(collector, emitter, c.polarity * (forward - reverse) * per_qb);

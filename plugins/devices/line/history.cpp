@@ -25,6 +25,7 @@ double History::arriving(int end, double t) const {
 /// Under uic the waves jump at time 0. A steep ramp lets the circuit at the far end follow that.
 void History::start(const Waves& before, const Waves& now) {
     samples_ = {{-2 * delay_, before, false}, {-1e-6 * delay_, before, true}};
+    calm_ = samples_.back();
     arrivals_.clear();
     announced_ = 0;
     peak_ = std::max({std::abs(before[0]), std::abs(before[1]), std::abs(now[0]), std::abs(now[1])});
@@ -39,27 +40,35 @@ double History::record(double time, const Waves& waves, bool corner) {
     return arrivals_[announced_++];
 }
 
-/// Only now can the sample before be judged. Besides a corner, a sudden need for short steps is passed on:
-/// the far end, which may be at rest, would otherwise step over what caused it.
+/// Only now can the sample before be judged. Besides a corner, the end of a calm is passed on: the far end,
+/// which may be at rest, would otherwise step over a brief wave.
 void History::append(const Sample& sample) {
     const std::size_t k = samples_.size() - 1;
-    const double gap = sample.time - samples_[k].time;
+    const Sample last = samples_[k];
     samples_.push_back(sample);
-    const bool at_corner = samples_[k].corner;
-    const bool passed_on = (at_corner || gap < longest_gap_ / 16) && bends(k, at_corner);
-    if (passed_on) arrivals_.push_back(samples_[k].time + delay_);
-    if (passed_on && !at_corner) arrivals_.push_back(sample.time + delay_); // two close corners set the pace
-    longest_gap_ = at_corner || passed_on ? gap : std::max(longest_gap_, gap);
-    samples_[k].corner = at_corner && passed_on;
+    samples_[k].corner = last.corner && bends(k);
+    if (samples_[k].corner) arrivals_.push_back(last.time + delay_);
+
+    const auto has_left = [&](int end) {
+        return std::abs(sample.waves[end] - calm_.waves[end]) > least_feature();
+    };
+    if (!has_left(0) && !has_left(1)) return;
+    // Two close corners set the pace.
+    if (!samples_[k].corner && last.time - calm_.time > 16 * (sample.time - last.time))
+        arrivals_.insert(arrivals_.end(), {last.time + delay_, sample.time + delay_});
+    calm_ = sample;
 }
 
 /// The more corners are under way, the larger one has to be: reflections could multiply them without end.
-bool History::bends(std::size_t k, bool sharply) const {
+double History::least_feature() const {
     const double crowd = static_cast<double>(arrivals_.size()) / 32;
-    const double least = (tolerance_ * peak_ + floor_) * (1 + crowd * crowd);
+    return (tolerance_ * peak_ + floor_) * (1 + crowd * crowd);
+}
+
+bool History::bends(std::size_t k) const {
     const auto bends_at = [&](int end) {
-        const double before = slope(k - 1, end), after = slope(k, end), change = std::abs(after - before);
-        return change * delay_ > least && (!sharply || change > 0.02 * std::abs(before));
+        const double before = slope(k - 1, end), change = std::abs(slope(k, end) - before);
+        return change * delay_ > least_feature() && change > 0.02 * std::abs(before);
     };
     return bends_at(0) || bends_at(1);
 }

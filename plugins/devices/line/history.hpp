@@ -35,7 +35,8 @@ private:
 
     [[nodiscard]] double slope(std::size_t k, int end) const;
     [[nodiscard]] double curvature(std::size_t k, int end) const;
-    [[nodiscard]] bool bends(std::size_t k, bool sharply) const;
+    [[nodiscard]] double least_feature() const;
+    [[nodiscard]] bool bends(std::size_t k) const;
     void append(const Sample& sample);
     void forget(double time);
 
@@ -46,7 +47,7 @@ private:
     std::deque<double> arrivals_; ///< of the corners under way
     std::size_t announced_ = 0;   ///< how many of them have been returned
     double peak_ = 0;
-    double longest_gap_ = 0; ///< between samples, since the last corner
+    Sample calm_{}; ///< since this one, the waves have hardly moved
 };
 
 } // namespace line

@@ -199,14 +199,14 @@ protected:
             step.next_error = error;
             step.next_power = order + 1;
         };
-        if (k > least_order_) {
+        if (k > std::max(least_order_, 2)) {
             const ConstValues leading = x_predicted_[k];
             for_each_unknown(
                 [leading, l = l_[k], this](std::size_t i) { work_[i] = leading[i] + l * dx_[i]; });
             consider(k - 1, norm(work_) * xi_product(k - 1), 0);
         }
         starting_ = starting_ && next_order_ == k && k < std::min(most_order_, 3);
-        if (starting_) {
+        if (starting_ || (k == 1 && most_order_ > 1)) {
             next_order_ = k + 1;
         } else if (k < most_order_ && steps_at_order_ > 0) {
             const double ratio = span(k + 1) / last_span_;

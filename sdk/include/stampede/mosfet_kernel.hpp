@@ -119,7 +119,7 @@ struct MosfetKernel {
         const auto seen_outside = [&](const auto& f) { return substitute(f, on_gate, on_drain, on_bulk); };
         const auto own_vgs = argument<0>(on_gate);
         const auto own_vds = argument<1>(on_drain);
-        const auto small_signal = c.spice_slopes > (s.steady() && !s.limiting() ? 0.0 : 1.0);
+        const auto small_signal = c.spice_slopes > (s.small_signal() ? 0.0 : 1.0);
         const auto channel = c.channel.evaluate(c.body, own_vgs, own_vds, argument<2>(on_bulk),
                                                 SpiceSlopes<decltype(small_signal)>{small_signal});
 
