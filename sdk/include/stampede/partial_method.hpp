@@ -50,6 +50,11 @@ protected:
         found_.resize(awake_.size());
         held_.interpolate(t, awake_.list(), found_);
         start_base(t);
+        // A new subsystem has no C yet, and the projector that a restart may ask for is made from it.
+        if (part_) {
+            Vector q = part_.vector(), j = q;
+            part_.linearise(t, found_, q, j);
+        }
         Base::restart(t, found_, cause);
     }
 
