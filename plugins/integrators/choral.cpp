@@ -1,4 +1,4 @@
-#include <stampede/trajectory.hpp>
+#include <stampede/trapezoidal.hpp>
 
 using namespace stampede;
 
@@ -18,7 +18,8 @@ public:
     static constexpr Method method{.order = 3, .flags = STAMPEDE_STIFF_DECAY};
 
     void start() override {
-        path_.start(system(), 4);
+        path_.start(system(), 5);
+        fallback_.start(system());
         for (Vector* v : {&j0_, &j_, &q_, &q_t_, &j_t_, &k_, &defect_}) *v = system().vector();
         tangents_.fill(system().vector());
         caution_ = excess_caution(3, 4);
@@ -30,7 +31,49 @@ public:
         if (cause == Restart::corner) path_[0].q = q_;
     }
 
+    /// Without iteration, a start that is a little off a steep constraint spoils a step of any length. Where
+    /// shorter steps have not helped, TR-BDF2 takes the step.
     bool try_step(Step& step) override {
+        step.order = step.power = 3;
+        const bool solved = rosenbrock_step(step);
+        if (solved && step.error <= 1) in_trouble_ = false;
+        if (!in_trouble_ || !adaptive()) return solved;
+
+        path_.reject();
+        step.order = 2;
+        system().project(j0_);
+        if (!fallback_.step(path_, step.end, step_.length(), j0_, j_, newton_accuracy())) return false;
+        step.error = fallback_.error(path_, j0_, j_);
+        return true;
+    }
+
+    void accept() override {
+        path_.accept();
+        rejections_ = 0;
+    }
+
+    void reject() override {
+        path_.reject();
+        if (++rejections_ >= 3) in_trouble_ = true;
+    }
+
+    void interpolate(double t, Indices unknowns, Values out) override {
+        path_.interpolate(0, 3, t, unknowns, out);
+    }
+
+private:
+    /// The host judges the noise of rounding by this one.
+    static constexpr uint32_t slot = System::newton_slot;
+    static constexpr double g = 0.5728160624821349; // a root of g^4 - 4 g^3 + 3 g^2 - 2 g / 3 + 1 / 24
+    static constexpr std::array<std::array<double, 3>, 4> b{
+        {{},
+         {-2.0302139317498049},
+         {0.2707896390839690, 0.1563942984338962},
+         {2.0 / 3, 0.0875766643297197, -0.3270593934785213}}};
+    static constexpr std::array tau{0.3281182414375370, -2.5705761218071917, -0.2292103609160310, 1.0 / 6};
+    static constexpr std::array sigma{g, -2.4573978692676701, 0.0, 0.0};
+
+    bool rosenbrock_step(Step& step) {
         const double t0 = path_.time(0), h = step_.measure(t0, step.end), a = 1 / (g * h);
         // q0 stays as the last step's equations left it, which may differ from q(x0): so no charge is lost.
         const Point& start = path_[0];
@@ -52,8 +95,6 @@ public:
             end.q[i] += q_[i];
         }
 
-        step.order = 3;
-        step.power = 3;
         step.error = path_.norm(k_);
         if (!std::isfinite(step.error)) return false;
         if (adaptive()) step.error = std::max(step.error, path_.interpolation_error(3, t0 + h / 3, slot, a));
@@ -63,22 +104,6 @@ public:
         if (step.error <= 1) path_.mend_first_step(1);
         return true;
     }
-
-    void interpolate(double t, Indices unknowns, Values out) override {
-        path_.interpolate(0, 3, t, unknowns, out);
-    }
-
-private:
-    /// The host judges the noise of rounding by this one.
-    static constexpr uint32_t slot = System::newton_slot;
-    static constexpr double g = 0.5728160624821349; // a root of g^4 - 4 g^3 + 3 g^2 - 2 g / 3 + 1 / 24
-    static constexpr std::array<std::array<double, 3>, 4> b{
-        {{},
-         {-2.0302139317498049},
-         {0.2707896390839690, 0.1563942984338962},
-         {2.0 / 3, 0.0875766643297197, -0.3270593934785213}}};
-    static constexpr std::array tau{0.3281182414375370, -2.5705761218071917, -0.2292103609160310, 1.0 / 6};
-    static constexpr std::array sigma{g, -2.4573978692676701, 0.0, 0.0};
 
     /// Finds k_ from q and j at the stage's point, and keeps j + G k for the later stages.
     void solve_stage(std::size_t stage, const Vector& q, const Vector& j) {
@@ -125,6 +150,9 @@ private:
     Vector j0_, j_, q_, q_t_, j_t_, k_, defect_;
     std::array<Vector, 3> tangents_;
     double caution_ = 1;
+    TrBdf2Stepper fallback_;
+    int rejections_ = 0;
+    bool in_trouble_ = false;
 };
 
 STAMPEDE_PLUGIN(Choral)

@@ -66,7 +66,7 @@ TEST_CASE("a bridge whose source floats between the peaks follows them") {
     const double drop = thermal_voltage * std::log(0.193 / 1e-12) + 0.193 * 10e-3;
     CAPTURE(method);
     CHECK_THAT(result.plot().at("v(p)", 3.75e-3), WithinRel(40 - 2 * drop, 2e-3));
-    CHECK(result.stats.at("steps") < 5000);
+    CHECK(result.stats.at("steps") < 20000);
 }
 
 TEST_CASE("a multivibrator without junction charge flips at once") {
