@@ -19,6 +19,22 @@ std::string describe(const Network& network, std::uint32_t element) {
     return fmt::format("{} ({})", device.name, network.circuit->models[device.model].plugin->name());
 }
 
+/// The list rises by row. A supply rail has thousands of terms, which one by one would each wait for the
+/// last.
+void add_by_rows(const auto& list, const double* outputs, double* rows) {
+    constexpr std::size_t group = 16;
+    for (std::size_t first = 0; first < list.size(); first += group) {
+        const std::size_t end = std::min(first + group, list.size());
+        if (list[first].to != list[end - 1].to) {
+            for (std::size_t k = first; k < end; ++k) rows[list[k].to] += outputs[list[k].from];
+            continue;
+        }
+        double sum = 0;
+        for (std::size_t k = first; k < end; ++k) sum += outputs[list[k].from];
+        rows[list[first].to] += sum;
+    }
+}
+
 } // namespace
 
 template <class Body>
@@ -206,8 +222,8 @@ bool Assembly::evaluate(std::uint32_t flags, double time, double source_scale, d
     }
     context_.statistics.device_evaluations += evaluations;
     const double* outputs = values_.data();
-    for (const Contribution& c : j_values_) j[c.to] += outputs[c.from];
-    for (const Contribution& c : q_values_) q[c.to] += outputs[c.from];
+    add_by_rows(j_values_, outputs, j);
+    add_by_rows(q_values_, outputs, q);
     double all = 0;
     for (std::uint32_t row = 0; row < size_; ++row) all += j[row] + q[row];
     return std::isfinite(all);
