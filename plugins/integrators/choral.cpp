@@ -29,20 +29,25 @@ public:
         if (cause == Restart::corner) q_ = path_[0].q;
         path_.restart(t, x, j0_);
         if (cause == Restart::corner) path_[0].q = q_;
+        // Not even the shortest step has served, and the next few would fare no better.
+        if (cause == Restart::jump && adaptive() && rejections_ >= 3) steps_left_to_fallback_ = 30;
     }
 
     /// Without iteration, a start that is a little off a steep constraint spoils a step of any length. Where
     /// shorter steps have not helped, TR-BDF2 takes the step.
     bool try_step(Step& step) override {
         step.order = step.power = 3;
-        const bool solved = rosenbrock_step(step);
-        if (solved && step.error <= 1) in_trouble_ = false;
-        if (!in_trouble_ || !adaptive()) return solved;
-
-        path_.reject();
+        if (steps_left_to_fallback_ == 0) {
+            const bool solved = rosenbrock_step(step);
+            if (solved && step.error <= 1) in_trouble_ = false;
+            if (!in_trouble_ || !adaptive()) return solved;
+            path_.reject();
+        }
         step.order = 2;
+        if (!system().evaluate(path_.time(0), path_[0].x, q_, j0_)) return false;
         system().project(j0_);
-        if (!fallback_.step(path_, step.end, step_.length(), j0_, j_, newton_accuracy())) return false;
+        if (!fallback_.step(path_, step.end, step.end - path_.time(0), j0_, j_, newton_accuracy()))
+            return false;
         step.error = fallback_.error(path_, j0_, j_);
         return true;
     }
@@ -50,6 +55,7 @@ public:
     void accept() override {
         path_.accept();
         rejections_ = 0;
+        if (steps_left_to_fallback_ > 0) --steps_left_to_fallback_;
     }
 
     void reject() override {
@@ -151,7 +157,7 @@ private:
     std::array<Vector, 3> tangents_;
     double caution_ = 1;
     TrBdf2Stepper fallback_;
-    int rejections_ = 0;
+    int rejections_ = 0, steps_left_to_fallback_ = 0;
     bool in_trouble_ = false;
 };
 
