@@ -159,12 +159,14 @@ void Assembly::sum_rows(std::size_t first, std::size_t end) {
     const Contribution* c = contributions_.items.data() + contributions_.starts[first];
     // The processor cannot foresee these reads, which matters once the outputs have outgrown its cache.
     constexpr std::size_t ahead = 160, cached_outputs = 1 << 17;
-    if (tangents_.size() > cached_outputs && contributions_.starts[end] + ahead < contributions_.items.size())
+    if (tangents_.size() > cached_outputs &&
+        contributions_.starts[end] + ahead < contributions_.items.size()) {
 #pragma GCC unroll 4
         for (; c != last; ++c) {
             __builtin_prefetch(outputs + c[ahead].from);
             sums[c->to] += outputs[c->from];
         }
+    }
 #pragma GCC unroll 4
     for (; c != last; ++c) sums[c->to] += outputs[c->from];
 }

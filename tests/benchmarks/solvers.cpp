@@ -1,4 +1,5 @@
-// Times the solver schur against klu. Each figure is the time of a whole run over that with klu on one thread.
+// Times the solver schur against klu. Each figure is the time of a whole run over that with klu on one
+// thread.
 #include "netlists.hpp"
 #include "timing.hpp"
 
@@ -39,7 +40,8 @@ int main() try {
     compare("RC mesh, 60 by 60", driven_mesh(60) + ".tran 10p 10n\n");
     compare("RC mesh, 150 by 150", driven_mesh(150) + ".tran 10p 1n\n");
     compare("RC mesh, 60 by 60, with a diode, at a fixed step",
-            driven_mesh(60) + "d1 n1_1 0 d\n.model d d is=1n\n.options controller=fixed:step=10p\n.tran 10p 10n\n");
+            driven_mesh(60) +
+                "d1 n1_1 0 d\n.model d d is=1n\n.options controller=fixed:step=10p\n.tran 10p 10n\n");
 } catch (const std::exception& error) {
     fmt::print(stderr, "{}\n", error.what());
     return 1;

@@ -108,6 +108,16 @@ TEST_CASE("FetchContent gives the SDK without the core") {
     check_plugin_runs(project, program());
 }
 
+TEST_CASE("The SDK's headers go together") {
+    std::string source;
+    for (const auto& entry : fs::directory_iterator(sdk_headers() / "stampede"))
+        if (entry.is_regular_file())
+            source += "#include <stampede/" + entry.path().filename().string() + ">\n";
+    const Scratch folder;
+    output_of({cxx_compiler(), "-std=c++20", "-fsyntax-only", "-I", sdk_headers(),
+               folder.write("all.cpp", source)});
+}
+
 TEST_CASE("Each plugin exports one symbol and needs nothing of the core") {
     int count = 0;
     for (const auto& entry : fs::recursive_directory_iterator(plugin_folder())) {

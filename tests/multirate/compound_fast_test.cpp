@@ -310,10 +310,12 @@ TEST_CASE("where everything moves, the steps are single-rate") {
 
 TEST_CASE("a part that begins at a corner knows the charges of its transistors") {
     // Without the gate's capacitance, the charges of a and b would sum to zero.
-    const std::string netlist = gates("cgso=0.3n rd=20 rs=20") + "VF f 0 PULSE(0 3 2n 0.2n 0.2n 1n 3n)\nRA f a 13k\nCA a b 30f\n" +
-                                "RB b 0 30k\nXA a y vdd inv\nVQ q0 0 0\n" + chain("q", 30) +
-                                ".save v(a)\n.tran 1n 20n\n";
-    const Result result = simulate(netlist, {"--method", "sf-trapezoidal"}), reference = simulate(netlist, tightly);
-    CHECK(largest_error(result.plot(), "v(a)", [&](double t) { return reference.plot().at("v(a)", t); }) < 0.01);
+    const std::string netlist =
+        gates("cgso=0.3n rd=20 rs=20") + "VF f 0 PULSE(0 3 2n 0.2n 0.2n 1n 3n)\nRA f a 13k\nCA a b 30f\n" +
+        "RB b 0 30k\nXA a y vdd inv\nVQ q0 0 0\n" + chain("q", 30) + ".save v(a)\n.tran 1n 20n\n";
+    const Result result = simulate(netlist, {"--method", "sf-trapezoidal"}),
+                 reference = simulate(netlist, tightly);
+    CHECK(largest_error(result.plot(), "v(a)", [&](double t) { return reference.plot().at("v(a)", t); }) <
+          0.01);
     CHECK(result.stats.at("mean_active_share") < 0.5);
 }

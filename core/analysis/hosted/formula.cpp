@@ -106,7 +106,8 @@ Formula::Formula(std::string_view expression, const PlotHeader& plot, const Sett
 }
 
 /// The expression with each input written as the voltage of a node, v(#0), which the evaluator leaves open.
-std::string Formula::with_inputs(std::string_view expression, const PlotHeader& plot, const Setting& setting) {
+std::string Formula::with_inputs(std::string_view expression, const PlotHeader& plot,
+                                 const Setting& setting) {
     const Location& where = setting.where;
     std::string result;
     for (const Word& word : words_of(expression)) {

@@ -39,8 +39,10 @@ HostedAnalysis::HostedAnalysis(Simulation& simulation, std::shared_ptr<const Fla
       card_(circuit_->analyses[position]),
       context_(simulation.catalogue, circuit_->options, simulation.reporter, simulation.statistics,
                simulation.threads),
-      may_wait_(may_wait && std::any_of(circuit_->analyses.begin(), circuit_->analyses.begin() + static_cast<std::ptrdiff_t>(position),
- [](const FlatAnalysis& earlier) { return watches(*earlier.plugin); })),
+      may_wait_(may_wait &&
+                std::any_of(circuit_->analyses.begin(),
+                            circuit_->analyses.begin() + static_cast<std::ptrdiff_t>(position),
+                            [](const FlatAnalysis& earlier) { return watches(*earlier.plugin); })),
       plugin_(context_, card_.plugin, card_.values.data(), card_.where) {
     size = sizeof(stampede_run);
     open = call<&HostedAnalysis::open_circuit>;
@@ -125,7 +127,8 @@ void HostedAnalysis::share_out(std::uint32_t count, std::uint32_t width, stamped
 }
 
 Formula::Setting HostedAnalysis::formula_setting() const {
-    return {*simulation_.description, simulation_.overrides, circuit_->options, simulation_.measurements, card_.where};
+    return {*simulation_.description, simulation_.overrides, circuit_->options, simulation_.measurements,
+            card_.where};
 }
 
 bool HostedAnalysis::evaluate_text(const char* expression, double* out) {

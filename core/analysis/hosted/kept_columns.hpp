@@ -14,7 +14,8 @@ public:
         const std::size_t parts = whole.complex ? 2 : 1;
         for (std::size_t k = 0; k < whole.signals.size(); ++k) {
             const std::string& name = whole.signals[k].name;
-            if (k > 0 && name.ends_with(')') && std::count(signals.begin(), signals.end(), name) == 0) continue;
+            if (k > 0 && name.ends_with(')') && std::count(signals.begin(), signals.end(), name) == 0)
+                continue;
             plot.header.signals.push_back(whole.signals[k]);
             for (std::size_t part = 0; part < parts; ++part) places_.push_back(parts * k + part);
         }

@@ -75,7 +75,8 @@ private:
         const std::string& kind = request_.kind;
         if (kind == "param" && request_.complete)
             if (const auto result = run.evaluate(request_.formula)) return *result;
-        if (kind == "param" || !request_.complete) throw NotMeasured("it needs a measurement that has no value");
+        if (kind == "param" || !request_.complete)
+            throw NotMeasured("it needs a measurement that has no value");
         if (rows_ == 0) throw NotMeasured("there is no " + request_.analysis + " analysis");
         if (turned_) throw NotMeasured("the sweep is nested; make the outer one a step");
         if (undefined_) throw NotMeasured("its expression has no value at some points");

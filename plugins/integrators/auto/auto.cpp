@@ -28,8 +28,8 @@ public:
 
     void restart(double t, ConstValues x, Restart cause) override {
         // A switch may close a tank later. Looking ever more seldom keeps the cost small.
-        if (may_change_ && cause != Restart::beginning && (++restarts_ <= 8 || std::has_single_bit(restarts_)) &&
-            rings_for_long(system(), transient())) {
+        if (may_change_ && cause != Restart::beginning &&
+            (++restarts_ <= 8 || std::has_single_bit(restarts_)) && rings_for_long(system(), transient())) {
             hand_to(resonant_);
             if (chosen_.owns_breakpoints()) throw Refusal("'resonant' must be a single-rate method");
             may_change_ = false;

@@ -228,9 +228,9 @@ private:
         }
     }
 
-    /// For a step over which C and G change too much, or whose corrections are lost in rounding. Each sweep takes Euler
-    /// steps from stage to stage, with the system's own Newton solver and its limiting, and corrects them by
-    /// the difference between Euler's slopes and the formula's in the sweep before.
+    /// For a step over which C and G change too much, or whose corrections are lost in rounding. Each sweep
+    /// takes Euler steps from stage to stage, with the system's own Newton solver and its limiting, and
+    /// corrects them by the difference between Euler's slopes and the formula's in the sweep before.
     bool sweep() {
         for (std::size_t i = 0; i < S; ++i) stage(i) = path_[S];
         double size = infinity;

@@ -109,7 +109,7 @@ private:
         return {list.at(0), list.at(1), frequency, list.at(3), list.at(4), list.radians(5), duration};
     }
 
-    [[nodiscard]] Exponential exponential(double step, double stop) const {
+    [[nodiscard]] RiseAndDecay exponential(double step, double stop) const {
         const List list("exp", exp_, 6);
         const double usual = step > 0 ? step : 1e-3 / once_in(stop);
         // SPICE3 takes a delay of 0 for the step. LTspice, whose netlists give no step, does not.

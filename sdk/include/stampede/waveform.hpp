@@ -173,7 +173,7 @@ struct Sinusoid {
 };
 
 /// From `initial` towards `pulsed` after one delay, and back after another.
-struct Exponential {
+struct RiseAndDecay {
     double initial, pulsed, rise_delay, rise_tau, fall_delay, fall_tau;
 
     [[nodiscard]] double value(double t) const {
