@@ -48,6 +48,8 @@ void Equations::finish_construction() {
         if (batch.kernel.guard_count > 0) flags |= STAMPEDE_HAS_EVENTS;
         if (batch.kernel.record != nullptr) flags |= STAMPEDE_HAS_DELAYS;
         if (batch.kernel.state_count > 0) flags |= STAMPEDE_HAS_STATE;
+        if ((batch.kernel.flags & STAMPEDE_NO_BYPASS) != 0 && batch.kernel.memory_count > 0)
+            flags |= STAMPEDE_HAS_SHARP_BENDS;
     }
     for (auto* scratch : {&update, &currents, &charges}) scratch->resize(unknown_count);
     fill_table();

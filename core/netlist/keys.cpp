@@ -25,7 +25,7 @@ const stampede_parameter& Keys::require(std::string_view key, const Location& wh
 bool is_catalogue_key(std::string_view key) {
     return has_word(
         "mfg mfr manufacturer vendor type pn partno part package pkg description "
-        "vceo vcbo vebo icrating ic_rating iave ipk irms vpk diss pdiss "
+        "vceo vcbo vebo icrating ic_rating iave ipk irms vpk diss pdiss tol pwr "
         "fv_max bv_max id_max ig_max is_max idr_max pd_max te_max vgs_max vgd_max vgb_max vds_max "
         "vbs_max vbd_max vgsr_max vgdr_max vgbr_max vbsr_max vbdr_max vbe_max vbc_max vce_max "
         "vcs_max ic_max ib_max",

@@ -2,6 +2,7 @@
 #include "netlist/linker.hpp"
 #include "netlist/number_lists.hpp"
 #include "netlist/spice/scanner.hpp"
+#include "netlist/spice/waveform.hpp"
 #include "netlist/text_file.hpp"
 #include "support/text.hpp"
 
@@ -102,7 +103,7 @@ void Linker::bind_numbers(Argument& argument, const stampede_parameter& paramete
     const bool names_a_file =
         argument.shape == Shape::map && argument.items.size() == 1 && argument.items[0].key == "file";
     if (names_a_file) {
-        numbers = read_number_file(argument.items[0].text, argument.where, reader);
+        numbers = read_number_file(argument.items[0].text, argument.where, reader, is_pwl(parameter));
     } else if (argument.shape == Shape::map && parameter.words != nullptr) {
         const auto positions = words(parameter.words);
         for (const Argument& item : argument.items) {

@@ -29,6 +29,10 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
                                  excerpt(text)));
 }
 
+[[noreturn]] void refuse_field(std::string_view field, const Location& where) {
+    throw InputError(where, fmt::format("'{}' is not a number", excerpt(field)));
+}
+
 /// Whether this is digits, a comma and then a number without a point: "1,5m".
 bool could_be_one_number(std::string_view text) {
     const std::size_t comma = text.find(',');
@@ -40,6 +44,8 @@ bool could_be_one_number(std::string_view text) {
 
 /// The fields of a row, without its comment.
 std::vector<std::string_view> row_fields(std::string_view row, const Location& where) {
+    for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"})
+        if (row.find(error) != std::string_view::npos) refuse_field(error, where);
     row = trimmed(row.substr(0, row.find('#')));
     if (row.starts_with('*') || row.starts_with(';') || row.starts_with("//")) return {};
     // A semicolon separates the fields of some spreadsheets, and begins SPICE's comments.
@@ -52,29 +58,46 @@ std::vector<std::string_view> row_fields(std::string_view row, const Location& w
     return split(row, " \t,;()\"");
 }
 
+/// Whether the row before the numbers is no heading, but their first row with a spoilt cell.
+bool is_spoilt_row(std::string_view row, std::size_t columns) {
+    const auto cells = split(row, row.find_first_of(",;\t") == std::string_view::npos ? " " : ",;\t\"");
+    return columns > 1 && cells.size() == columns && parse_number(trimmed(cells.back()));
+}
+
 } // namespace
 
-std::vector<Argument> read_number_file(std::string_view written, const Location& where, Reader& reader) {
+std::vector<Argument> read_number_file(std::string_view written, const Location& where, Reader& reader,
+                                       bool in_pairs) {
     const std::filesystem::path path = reader.locate(written, where);
     const std::string text = read_text_file(path, where);
     Location place{&reader.description.files.emplace_back(path.string())};
     std::vector<Argument> numbers;
     std::size_t columns = 0;
+    std::string_view heading;
+    Location heading_place;
     for (std::string_view rest = text; !rest.empty();) {
         const std::string_view row = rest.substr(0, rest.find('\n'));
         rest.remove_prefix(std::min(row.size() + 1, rest.size()));
         ++place.line;
         const auto fields = row_fields(row, place);
         const bool is_heading = numbers.empty() && !fields.empty() && starts_identifier(fields[0][0]);
+        if (is_heading) std::tie(heading, heading_place) = std::pair(row, place);
         if (fields.empty() || is_heading) continue;
+        if (numbers.empty() && is_spoilt_row(heading, fields.size()))
+            refuse_field(row_fields(heading, heading_place)[0], heading_place);
         if (columns != 0 && fields.size() != columns && !decimal_comma_hint(row).empty())
             refuse_comma(row, place);
         columns = fields.size();
         for (const std::string_view field : fields) {
             const auto number = parse_number(field);
-            if (!number) throw InputError(place, fmt::format("'{}' is not a number", excerpt(field)));
+            if (!number) refuse_field(field, place);
             numbers.push_back({.text = reader.keep(lower(field)), .where = place, .number = *number});
         }
+        if (in_pairs && columns % 2 != 0)
+            throw InputError(
+                place,
+                fmt::format("a waveform needs a time and a value in each row, but this has {} number{}",
+                            columns, columns == 1 ? "" : "s"));
         if (numbers.size() > limits::list_items)
             throw InputError(place,
                              fmt::format("there are more numbers than the limit of {}", limits::list_items));

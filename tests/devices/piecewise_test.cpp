@@ -88,7 +88,7 @@ TEST_CASE("a line delays and reflects") {
     const std::vector<ClosedForm> forms{
         {"step from a level", "V1 in 0 pwl(0.2u 1 0.3u 2)" + line,
          reflections([](double t) { return 1 + ramp(t, 2e-7, 1e-7); })},
-        {"sinusoid", "V1 in 0 sin(0 1 1.3meg)" + line,
+        {"sinusoid", "V1 in 0 sin(0 1 1.3meg)" + line + " 0 5n",
          reflections([](double t) { return sin(two_pi * 1.3e6 * std::max(t, 0.0)); })},
         {"jump under uic", "V1 in 0 1" + line + " uic", reflections([](double t) { return t > 0 ? 1 : 0; })},
         {"jump of a comparison", "B1 in 0 v=time > 0.5u" + line,

@@ -102,10 +102,14 @@ TEST_CASE("a diode's stored charge delays its turning off") {
 
 TEST_CASE("a boost converter in discontinuous conduction delivers the energy of its inductor") {
     // Each cycle of 10 us the current rises to i = 6 V 4 us / L, and v (v - 6) / R = L i^2 / (2 x 10 us).
+    const std::string method = GENERATE("auto", "bdf"), emission = GENERATE("0.01", "0.001");
+    CAPTURE(method, emission);
     const Result result = simulate("t\nV1 in 0 6\nVG g 0 pulse(0 10 1u 1n 1n 4u 10u)\nL1 in sw 30u\n"
                                    "M1 sw g 0 0 n w=10 l=1u\nD1 sw out d\nC1 out 0 10u\nR1 out 0 200\n"
-                                   ".model n nmos vto=2\n.model d d n=0.01\n.ic v(out)=17\n.tran 1u 2m");
-    CHECK_THAT(result.plot().at("v(out)", 1.9908e-3), WithinRel(3 + std::sqrt(9 + 200 * 0.96), 4e-3));
+                                   ".model n nmos vto=2\n.ic v(out)=17.15\n.tran 1u 0.5m\n.model d d n=" +
+                                       emission,
+                                   {"--method", method});
+    CHECK_THAT(result.plot().at("v(out)", 0.4998e-3), WithinRel(3 + std::sqrt(9 + 200 * 0.96), 3e-3));
 }
 
 TEST_CASE("senseless semiconductors are refused") {

@@ -92,6 +92,11 @@ TEST_CASE("Includes, libraries and data files") {
                              "\"0\",\"0\"\n\"1\",\"2,5\""})
         CHECK_THAT(refusal([&] { wave(rows); }),
                    ContainsSubstring("Wave.csv:") && ContainsSubstring("decimal comma"));
+    for (const char* rows : {"t,v\nn/a,1\n1m,2.5", "0,0\n#DIV/0!,1\n1m,2.5"})
+        CHECK_THAT(refusal([&] { wave(rows); }),
+                   ContainsSubstring("Wave.csv:2") && ContainsSubstring("is not a number"));
+    for (const char* rows : {"0\n1m", "0 1 2\n3 4 5"})
+        CHECK_THAT(refusal([&] { wave(rows); }), ContainsSubstring("a time and a value in each row"));
 }
 
 TEST_CASE("Errors in YAML have a line, a column and the nearest spelling") {

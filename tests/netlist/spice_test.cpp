@@ -144,6 +144,7 @@ TEST_CASE("Device lines") {
         {"D1 a b 1N1 2 off m=3\n.model 1N1 D(m=0.4 mfg=A_Co. Vpk=75 n 2 n=3)",
          "diode a b area=2 m=0.4 n=3 off=1 *3"},
         {"D1 a b kind\n.model kind ako:base d(n=2)\n.model base d n=1 rs=1", "diode a b n=2 rs=1"},
+        {"R1 a 0 10 tol=1 pwr=0.25", "resistor a 0 r=10"},
         {"C1 a 0 1u V=50 Irms=1 mfg=\"A B\"", "capacitor a 0 c=1e-06"},
         {"Q1 c b e [0] p\n.model p npn", "bjt c b e 0"},
         {"Q1 c b e p\n.model p pnp", "bjt c b e polarity=p"},

@@ -65,7 +65,7 @@ public:
                 value_scale = Quantity::of(line_.value());
             else if (take("file"))
                 for (const Argument& number :
-                     read_number_file(unquoted(line_.value()), line_.where(), reader_))
+                     read_number_file(unquoted(line_.value()), line_.where(), reader_, true))
                     add(number.text);
             else if (line_.take_word("repeat"))
                 read_repeat(points, depth + 1);

@@ -61,8 +61,8 @@ void History::append(const Sample& sample) {
 
 /// The more corners are under way, the larger one has to be: reflections could multiply them without end.
 double History::least_feature() const {
-    const double crowd = static_cast<double>(arrivals_.size()) / 32;
-    return (tolerance_ * peak_ + floor_) * (1 + crowd * crowd);
+    const double crowd = static_cast<double>(arrivals_.size()) / 8;
+    return (tolerance_ * peak_ + floor_) * (1 + std::pow(crowd, 4));
 }
 
 bool History::bends(std::size_t k) const {

@@ -140,7 +140,8 @@ private:
     /// converging, and the rate of the others hides that. So they must be small beside kT/q as well.
     [[nodiscard]] bool has_converged(double size, double rate, bool matrix_is_exact,
                                      bool matrix_is_new) const {
-        if (largest_voltage_change() > (matrix_is_new ? 1e-3 : 1e-4)) return false;
+        const double sharpness = system().has_sharp_bends() ? 1e3 : 1;
+        if (sharpness * largest_voltage_change() > (matrix_is_new ? 1e-3 : 1e-4)) return false;
         if (rate == 0) return size * (matrix_is_exact ? 0.2 : 100) < goal();
         const bool only_noise = matrix_is_new && size < share_of_tolerance / 4 && rate > 0.5;
         return only_noise || (rate < 1 && size * rate / (1 - rate) < goal());
