@@ -1,4 +1,4 @@
-#include <stampede/semiconductor.hpp>
+#include <stampede/draft/semiconductor.hpp>
 
 using namespace stampede;
 

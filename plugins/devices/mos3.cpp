@@ -1,4 +1,4 @@
-#include <stampede/mosfet.hpp>
+#include <stampede/draft/mosfet.hpp>
 
 using namespace stampede;
 

@@ -1,4 +1,4 @@
-#include <stampede/passive.hpp>
+#include <stampede/draft/passive.hpp>
 
 namespace {
 using namespace stampede;

@@ -1,4 +1,4 @@
-#include <stampede/switch.hpp>
+#include <stampede/draft/switch.hpp>
 
 namespace {
 using namespace stampede;

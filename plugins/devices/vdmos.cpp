@@ -1,4 +1,4 @@
-#include <stampede/fet.hpp>
+#include <stampede/draft/fet.hpp>
 
 using namespace stampede;
 

@@ -1,4 +1,4 @@
-#include <stampede/source.hpp>
+#include <stampede/draft/source.hpp>
 
 namespace {
 using namespace stampede;

@@ -1,4 +1,4 @@
-#include <stampede/bdf.hpp>
+#include <stampede/draft/bdf.hpp>
 
 #include <numeric>
 

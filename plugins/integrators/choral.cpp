@@ -1,4 +1,4 @@
-#include <stampede/trapezoidal.hpp>
+#include <stampede/draft/trapezoidal.hpp>
 
 using namespace stampede;
 

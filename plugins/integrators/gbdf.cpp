@@ -1,4 +1,4 @@
-#include <stampede/coupled_stages.hpp>
+#include <stampede/draft/coupled_stages.hpp>
 
 #include <Eigen/Eigenvalues>
 

@@ -1,4 +1,4 @@
-#include <stampede/trajectory.hpp>
+#include <stampede/draft/trajectory.hpp>
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include <stampede/radau.hpp>
+#include <stampede/draft/radau.hpp>
 
 using namespace stampede;
 

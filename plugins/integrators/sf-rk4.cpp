@@ -1,5 +1,5 @@
-#include <stampede/rk4.hpp>
-#include <stampede/signal_flow.hpp>
+#include <stampede/draft/rk4.hpp>
+#include <stampede/draft/signal_flow.hpp>
 
 using namespace stampede;
 

@@ -1,5 +1,5 @@
-#include <stampede/signal_flow.hpp>
-#include <stampede/trapezoidal.hpp>
+#include <stampede/draft/signal_flow.hpp>
+#include <stampede/draft/trapezoidal.hpp>
 
 using namespace stampede;
 

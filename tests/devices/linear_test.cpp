@@ -1,7 +1,7 @@
 // Passive devices and sources. Every expected value is a closed form.
 #include "devices/closed_form.hpp"
 
-#include <stampede/waveform.hpp>
+#include <stampede/draft/waveform.hpp>
 
 namespace stampede::test {
 namespace {

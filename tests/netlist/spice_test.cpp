@@ -2,7 +2,7 @@
 #include "support/text.hpp"
 
 #include <fmt/format.h>
-#include <stampede/expression.hpp>
+#include <stampede/draft/expression.hpp>
 
 #include <map>
 

@@ -4,7 +4,7 @@
 #include "netlist/flatten/changes.hpp"
 #include "support/text.hpp"
 
-#include <stampede/expression.hpp>
+#include <stampede/draft/expression.hpp>
 
 #include <fmt/core.h>
 

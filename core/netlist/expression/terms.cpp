@@ -1,6 +1,6 @@
 #include "netlist/expression/terms.hpp"
 
-#include <stampede/expression.hpp>
+#include <stampede/draft/expression.hpp>
 
 #include <algorithm>
 #include <bit>

@@ -2,8 +2,8 @@
 
 #include "pace.hpp"
 
+#include <stampede/draft/waveform.hpp>
 #include <stampede/kernel.hpp>
-#include <stampede/waveform.hpp>
 
 namespace behavioural {
 using namespace stampede;

@@ -2,7 +2,7 @@
 
 #include "tame.hpp"
 
-#include <stampede/waveform.hpp>
+#include <stampede/draft/waveform.hpp>
 
 namespace behavioural {
 using namespace stampede;

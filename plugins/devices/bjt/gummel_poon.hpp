@@ -1,7 +1,7 @@
 // The inner transistor of Gummel and Poon, as SPICE modifies it.
 #pragma once
 
-#include <stampede/semiconductor.hpp>
+#include <stampede/draft/semiconductor.hpp>
 
 namespace stampede {
 

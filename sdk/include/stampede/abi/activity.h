@@ -1,5 +1,5 @@
-/* A host extension by which a multirate method tells which unknowns it worked on, for the picture of a run.
- */
+/* Draft: a host extension by which a multirate method tells which unknowns it worked on, for the picture of
+ * a run. */
 #ifndef STAMPEDE_ABI_ACTIVITY_H
 #define STAMPEDE_ABI_ACTIVITY_H
 

@@ -154,7 +154,7 @@ struct stampede_builder {
     const char* instance;
     const stampede_value* values;            /* what they point to outlives the device's `self` */
     double temperature, nominal_temperature; /* kelvin */
-    double transient_step, transient_stop;   /* for SPICE's defaults; 0 outside a transient */
+    double transient_step, transient_stop;   /* for SPICE's defaults; 0 where there is none */
 
     int32_t (*add_unknown)(stampede_builder*, const char* name, uint32_t nature);
     /* The unknown i(device), by its full name. A device with STAMPEDE_HAS_CURRENT gets its own this way. */

@@ -28,7 +28,7 @@ typedef struct stampede_solver {
     double (*cost)(void* factors);
 } stampede_solver;
 
-/* An extension in a solver's descriptor, by which it takes over stampede_system.newton. */
+/* Draft: an extension in a solver's descriptor, by which it takes over stampede_system.newton. */
 #define STAMPEDE_SOLVER_NEWTON "solver-newton/1"
 
 /* For the run's statistics; preset to 0. What it asks of the system is counted already. */

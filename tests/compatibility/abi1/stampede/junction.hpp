@@ -208,4 +208,13 @@ auto junction_voltage(auto& s, auto anode, auto cathode, const Exponential<Real>
     return s.voltage_at(0, anode, cathode, v);
 }
 
+/// Whether a junction that conducts has left its last tangent by a hundredth of nvt.
+template <class Real>
+auto junction_has_moved(auto& s, auto anode, auto cathode, const Exponential<Real>& law,
+                        const Breakdown<Real>& breakdown) {
+    const Real v = s.across(anode, cathode), last = s.last_tangent(0), distance = abs(v - last);
+    return (max(v, last) > 0.0 && distance * law.per_volt > 0.01) ||
+           (min(v, last) < -breakdown.onset && distance * breakdown.law.per_volt > 0.01);
+}
+
 } // namespace stampede

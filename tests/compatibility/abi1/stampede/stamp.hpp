@@ -140,6 +140,10 @@ public:
         return variable<A, B>(point);
     }
 
+    /// Asks for another iteration where the last update, though within the tolerances, was too long for the
+    /// model.
+    void unsettled(const Mask<N>& where) { limited_ |= limiting() && any(where); }
+
     // State and modes.
 
     /// As of the last accepted point.
@@ -167,6 +171,8 @@ public:
     }
     /// Whether nothing changes with time, as at an operating point.
     [[nodiscard]] bool steady() const { return (batch_.flags & STAMPEDE_STEADY) != 0; }
+    /// Whether this is the tangent at an operating point that has been found, as AC analysis takes it.
+    [[nodiscard]] bool small_signal() const { return Linearising && steady() && !limiting(); }
     /// read(object, lane) for the object of each element.
     template <class Object, class Read>
     [[nodiscard]] Real from_objects(Read read) const {

@@ -44,6 +44,7 @@ public:
     [[nodiscard]] bool has_events() const { return (abi_->flags & STAMPEDE_HAS_EVENTS) != 0; }
     [[nodiscard]] bool has_delays() const { return (abi_->flags & STAMPEDE_HAS_DELAYS) != 0; }
     [[nodiscard]] bool has_state() const { return (abi_->flags & STAMPEDE_HAS_STATE) != 0; }
+    [[nodiscard]] bool has_sharp_bends() const { return (abi_->flags & STAMPEDE_HAS_SHARP_BENDS) != 0; }
     /// Zeros, one for each unknown.
     [[nodiscard]] Vector vector() const { return Vector(size()); }
 

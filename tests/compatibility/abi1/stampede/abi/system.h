@@ -65,7 +65,9 @@ enum {
     STAMPEDE_IS_LINEAR = 1,  /* C and G never change */
     STAMPEDE_HAS_EVENTS = 2, /* some device has modes */
     STAMPEDE_HAS_DELAYS = 4, /* some device looks back in time */
-    STAMPEDE_HAS_STATE = 8   /* q or j depends on the last commit */
+    STAMPEDE_HAS_STATE = 8,  /* q or j depends on the last commit */
+    /* some exponential may be far steeper than kT/q makes a junction's, as an ideal diode's is */
+    STAMPEDE_HAS_SHARP_BENDS = 16
 };
 
 /* A system holds this many factorisations. Slot 0 is Newton's: after a solve it holds about a C + G. */

@@ -5,7 +5,7 @@
 // q, where l(s) = (1 + s / xi[1]) ... (1 + s / xi[k]), and asks that its slope at t1 be -j.
 #pragma once
 
-#include "integrator.hpp"
+#include "../integrator.hpp"
 #include "nordsieck.hpp"
 
 #include <cmath>

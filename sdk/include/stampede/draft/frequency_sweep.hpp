@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis.hpp"
+#include "../analysis.hpp"
 
 #include <cmath>
 #include <numbers>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "abi/activity.h"
-#include "integrator.hpp"
+#include "../abi/activity.h"
+#include "../integrator.hpp"
 
 #include <algorithm>
 

@@ -2,9 +2,9 @@
 // semi-latent too is latent, and a latent unknown is not computed.
 #pragma once
 
+#include "../partitioner.hpp"
 #include "multirate_log.hpp"
 #include "partial_method.hpp"
-#include "partitioner.hpp"
 #include "signal_graph.hpp"
 
 #include <optional>

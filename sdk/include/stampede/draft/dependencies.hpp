@@ -1,7 +1,7 @@
 // The dependency graph of a system, and sets of unknowns that are worked on at a cost of their own size.
 #pragma once
 
-#include "system.hpp"
+#include "../system.hpp"
 
 #include <algorithm>
 #include <numeric>

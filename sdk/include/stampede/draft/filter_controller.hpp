@@ -4,7 +4,7 @@
 //     1)).
 #pragma once
 
-#include "controller.hpp"
+#include "../controller.hpp"
 
 #include <algorithm>
 #include <cmath>

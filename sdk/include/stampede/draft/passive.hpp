@@ -1,7 +1,7 @@
 // What resistors, capacitors and inductors share: how their values drift with temperature.
 #pragma once
 
-#include "device.hpp"
+#include "../device.hpp"
 
 #include <cmath>
 

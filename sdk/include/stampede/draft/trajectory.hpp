@@ -2,7 +2,7 @@
 // and the error of that output.
 #pragma once
 
-#include "integrator.hpp"
+#include "../integrator.hpp"
 #include "lagrange.hpp"
 
 #include <algorithm>

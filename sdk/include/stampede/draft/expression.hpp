@@ -1,7 +1,7 @@
 // What each operation of "abi/expression.h" means: its value and partial derivatives, for plain numbers.
 #pragma once
 
-#include "abi/expression.h"
+#include "../abi/expression.h"
 
 #include <cmath>
 #include <cstddef>

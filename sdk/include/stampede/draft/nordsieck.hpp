@@ -1,8 +1,8 @@
 // Histories of unknowns as polynomials in Nordsieck form.
 #pragma once
 
-#include "every_width.hpp"
-#include "system.hpp"
+#include "../every_width.hpp"
+#include "../system.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,8 +1,8 @@
 // What the switches controlled by a voltage and by a current share.
 #pragma once
 
-#include "device.hpp"
-#include "kernel.hpp"
+#include "../device.hpp"
+#include "../kernel.hpp"
 
 namespace stampede {
 

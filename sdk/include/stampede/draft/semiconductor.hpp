@@ -1,7 +1,7 @@
 // What SPICE's semiconductor devices have in common.
 #pragma once
 
-#include "junction.hpp"
+#include "../junction.hpp"
 
 #include <initializer_list>
 

@@ -1,7 +1,7 @@
 // The polynomial through values at distinct nodes, as weights on those values.
 #pragma once
 
-#include "system.hpp"
+#include "../system.hpp"
 
 #include <array>
 

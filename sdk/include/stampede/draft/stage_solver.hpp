@@ -2,7 +2,7 @@
 // acts across the stages.
 #pragma once
 
-#include "system.hpp"
+#include "../system.hpp"
 
 #include <array>
 

@@ -1,7 +1,7 @@
 // Functions of time for sources. Each shape has value, next_breakpoint and period, and may have max_step.
 #pragma once
 
-#include "device.hpp"
+#include "../device.hpp"
 
 #include <algorithm>
 #include <cmath>
