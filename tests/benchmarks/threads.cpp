@@ -28,7 +28,14 @@ void compare(const char* name, const std::string& netlist) {
 int main() try {
     fmt::print("| circuit | one thread | gain of two |\n|---|--:|--:|\n");
     const std::string clock = "vin in 0 pulse(0 3 0 0.3n 0.3n 0.7n 2n)\n.save v(n0_10)\n";
-    compare("10,000 transistors, all switching", inverter_array(250, 20) + clock + ".tran 0.1n 200n\n");
+    std::string short_channels = inverter_array(250, 20);
+    for (const char* given : {"level=1 vto=0.6", "level=1 vto=-0.6"})
+        short_channels.replace(short_channels.find(given), 7,
+                               "level=3 tox=20n nsub=5e16 xj=0.2u vmax=150k theta=0.1");
+    for (const char* unused : {"lambda=0.05", "lambda=0.06"})
+        short_channels.erase(short_channels.find(unused), 11);
+    compare("10,000 transistors of level 3, all switching", short_channels + clock + ".tran 0.1n 60n\n");
+    compare("10,000 transistors, all switching", inverter_array(250, 20) + clock + ".tran 0.1n 100n\n");
     compare("2,000 transistors, all switching", inverter_array(50, 20) + clock + ".tran 0.1n 200n\n");
     compare("adder, 256 bits, 9,216 transistors", adder(256) + ".save v(c256)\n.tran 0.1n 100n\n");
     compare("adder, 64 bits", adder(64) + ".save v(c64)\n.tran 0.1n 200n\n");
