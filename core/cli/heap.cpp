@@ -2,33 +2,50 @@
 
 #include <cstdint>
 #include <cstdlib>
-#include <limits>
+#include <initializer_list>
 
-#ifdef __GLIBC__
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+#include <fcntl.h>
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
-#endif
 
 namespace stampede::core {
+namespace {
+
+/// Unless they are, addresses cost nothing until they are used.
+bool addresses_are_rationed() {
+    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
+        if (rlimit limit{}; getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return true;
+    constexpr char strict = '2';
+    char policy = strict;
+    const int file = open("/proc/sys/vm/overcommit_memory", O_RDONLY | O_CLOEXEC);
+    const bool known = read(file, &policy, 1) == 1;
+    close(file);
+    return !known || policy == strict;
+}
+
+} // namespace
 
 void prepare_heap() {
-#ifdef __GLIBC__
-    // Addresses cost nothing until they are used. Where they are rationed, the heap grows as it always does.
-    constexpr int reserve = std::numeric_limits<int>::max(), usual_padding = 1 << 17;
+    if (addresses_are_rationed()) return;
+    const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
     const auto before = reinterpret_cast<std::uintptr_t>(sbrk(0));
     mallopt(M_MMAP_MAX, 0);
     mallopt(M_TRIM_THRESHOLD, -1);
-    mallopt(M_TOP_PAD, reserve);
-    void* volatile growth = std::malloc(std::size_t{4} * usual_padding);
-    std::free(growth);
-    mallopt(M_TOP_PAD, usual_padding);
+    void* volatile reserve = std::malloc(page * sysconf(_SC_PHYS_PAGES) / 2);
+    std::free(reserve);
 
     auto* const end = static_cast<char*>(sbrk(0));
-    const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
     const std::uintptr_t length = (reinterpret_cast<std::uintptr_t>(end) - before) / page * page;
     madvise(end - length, length, MADV_HUGEPAGE);
-#endif
 }
 
 } // namespace stampede::core
+
+#else
+
+void stampede::core::prepare_heap() {}
+
+#endif

@@ -46,7 +46,7 @@ void grow(bool transistors, bool yaml) {
         if (yaml) seconds_of({program(), "convert", "c.cir", "-o", "c.yaml"}, folder.path());
         const Costs costs = measure(folder, yaml ? "c.yaml" : "c.cir", devices < 1'000'000 ? 5 : 2);
         const auto cell = [&](double Costs::*part) {
-            return fmt::format("{:.3g} ms", 1e3 * (costs.*part)) +
+            return fmt::format("{:.4g} ms", std::stod(fmt::format("{:.3g}", 1e3 * (costs.*part)))) +
                    (last.megabytes > 0 ? fmt::format(" (x{:.1f})", costs.*part / last.*part) : "");
         };
         fmt::print("| {} {} | {} | {} | {} | {} | {:.0f} MB |\n", devices,
@@ -64,7 +64,7 @@ int main() try {
     for (const bool transistors : {true, false})
         for (const bool yaml : {false, true}) grow(transistors, yaml);
     fmt::print("\n");
-    for (const double stop : {1e-7, 1e-6}) {
+    for (const double stop : {1e-6, 1e-5}) {
         const Scratch folder;
         folder.write("c.cir", netlist(true, 1000, stop));
         fmt::print("1000 transistors for {:g} s take {:.1f} MB.\n", stop,
