@@ -10,6 +10,11 @@ foreach(kind devices integrators controllers partitioners solvers analyses)
         stampede_add_plugin(${name} ${entry})
         set_target_properties(${name} PROPERTIES
             LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${STAMPEDE_PLUGIN_DIR}/${kind})
+        # These checks keep each temporary of a kernel in memory, and one device then compiles for many minutes.
+        if(STAMPEDE_SANITIZE AND kind STREQUAL devices)
+            target_compile_options(${name} PRIVATE -fno-sanitize-address-use-after-scope
+                -fno-sanitize=null,pointer-overflow,object-size,alignment)
+        endif()
         install(TARGETS ${name} LIBRARY DESTINATION ${STAMPEDE_PLUGIN_DIR}/${kind})
         add_dependencies(plugins ${name})
     endforeach()
