@@ -43,11 +43,12 @@ Sheets tabulate_on_ranks(const std::string& circuit, int ranks) {
     Words command{MPIEXEC, "-n", std::to_string(ranks)};
     if (geteuid() == 0 && OPEN_MPI) command.emplace_back("--allow-run-as-root");
     command.insert(command.end(), {program(), "run", "circuit.cir", "-o", "out.csv", "--threads", "1"});
-    return read_sheets(
-        execute(command, folder.path(),
-                {"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "OMPI_MCA_oob_tcp_if_include=lo",
-                 "OMPI_MCA_plm=isolated", "OMPI_MCA_rmaps_base_oversubscribe=1"}),
-        folder);
+    // Open MPI does not free all that it allocates.
+    return read_sheets(execute(command, folder.path(),
+                               {"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader",
+                                "OMPI_MCA_oob_tcp_if_include=lo", "OMPI_MCA_plm=isolated",
+                                "OMPI_MCA_rmaps_base_oversubscribe=1", "ASAN_OPTIONS=detect_leaks=0"}),
+                       folder);
 }
 
 } // namespace

@@ -59,9 +59,11 @@ TEST_CASE("coupled stages converge at a fixed step across a diode's knee") {
 
 TEST_CASE("a bridge whose source floats between the peaks follows them") {
     const auto method = GENERATE(from_range(implicit_methods));
+    // Rounding decides the floating level, so each tolerance meets other noise.
+    const std::string tolerance = GENERATE("reltol=0.8m", "reltol=1m", "reltol=1.2m");
     const auto result = simulate("bridge\nV1 a b SIN(0 40 1k)\nD1 a p d\nD2 b p d\nD3 0 a d\nD4 0 b d\n"
                                  "C1 p 0 10u\nR1 p 0 200\n.model d D(IS=1p RS=10m)\n.tran 10u 4m",
-                                 {"--method", method});
+                                 {"--method", method, "--option", tolerance});
     // At a peak the capacitor draws nothing, and two diodes carry the load's 0.193 A.
     const double drop = thermal_voltage * std::log(0.193 / 1e-12) + 0.193 * 10e-3;
     CAPTURE(method);

@@ -254,7 +254,8 @@ TEST_CASE("corners of a source in the active part do not cut the compound step")
     const auto file = source_tree() / "circuits/charge_pump.yaml";
     const Result result = simulate_file(file);
     constexpr double corners = 4 * 200;
-    CHECK(result.stats.at("steps") < corners / 2);
+    CHECK(result.stats.at("compound_steps") < corners / 2);
+    CHECK(result.stats.at("refinement_steps") > 5 * result.stats.at("single_rate_steps"));
     const Result reference = simulate_file(file, tightly);
     for (const double t : {1e-6, 5e-6, 20e-6})
         CHECK_THAT(result.plot().at("v(out)", t), WithinRel(reference.plot().at("v(out)", t), 3e-3));

@@ -204,6 +204,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool ends_
         equations_.take_commit_mark();
     }
     job_.context.statistics.steps += 1;
+    // Rounding errors grow as the step shrinks, and can hold it short without a rejection.
+    if (attempts_ % 32 == 0 && length < 1e-3 * longest_) equations_.allow_for_rounding();
     rejections_ = 0;
     // A step that was cut short says little about the next.
     if (fixed_step_ == 0)
