@@ -59,7 +59,7 @@ public:
     /// System::newton; see newton.cpp.
     bool solve_step(const stampede_newton& problem);
     /// Widens the tolerances to what rounding leaves of x in solving with Newton's factorisation.
-    void allow_for_rounding();
+    void allow_for_rounding(double most_share = 0.05);
     /// Why the last iteration did not converge: the device, or the unknowns, at fault.
     [[nodiscard]] std::string trouble() const;
 

@@ -156,7 +156,7 @@ bool Equations::solve_plainly(const stampede_newton& problem) {
     return false;
 }
 
-void Equations::allow_for_rounding() {
+void Equations::allow_for_rounding(double most_share) {
     // Relaxed rows leave their devices anywhere, with conductances that no solution has.
     if (relaxed_ || std::isnan(matrix.coefficient(slot))) return;
     const double a = matrix.coefficient(slot);
@@ -169,7 +169,7 @@ void Equations::allow_for_rounding() {
         charges[row] = rounding * terms;
     }
     matrix.solve(slot, charges.data());
-    accuracy.allow_noise(charges);
+    accuracy.allow_noise(charges, most_share);
 }
 
 std::string Equations::trouble() const {

@@ -161,11 +161,11 @@ void Tolerances::commit(Assembly& assembly, double t, const double* x) {
     time_ = t;
 }
 
-void Tolerances::allow_noise(std::span<const double> noise) {
+void Tolerances::allow_noise(std::span<const double> noise, double most_share) {
     for (std::size_t k = 0; k < noise_.size(); ++k) {
         if (!std::isfinite(noise[k])) continue;
         // Noise as large as the signal means a wild iterate, not a limit of precision.
-        noise_[k] = std::max(noise_[k], std::min(std::abs(noise[k]), 0.25 * largest_[natures_[k]]));
+        noise_[k] = std::max(noise_[k], std::min(std::abs(noise[k]), most_share * largest_[natures_[k]]));
         local[k] = std::max(local[k], noise_[k]);
         strict[k] = std::max(strict[k], noise_[k]);
     }

@@ -26,8 +26,8 @@ public:
 
     /// Takes in an accepted point, and sets the assembly's slack to match.
     void commit(Assembly& assembly, double t, const double* x);
-    /// Rounding errors of these sizes cannot be avoided.
-    void allow_noise(std::span<const double> noise);
+    /// Rounding errors of these sizes cannot be avoided, up to a share of the circuit's largest value.
+    void allow_noise(std::span<const double> noise, double most_share);
     /// The largest |error| / local tolerance in a step that ends at x. NaN gives infinity.
     [[nodiscard]] double norm(const double* error, const double* x) const;
     /// The same for a range of unknowns by the strict tolerances, each term times its weight if there are

@@ -62,7 +62,8 @@ private:
     bool own_breakpoints_ = false;
     bool limits_move_ = false; ///< they may change between corners, so each step asks anew
     int rejections_ = 0;
-    double x_time_ = 0; ///< of the circuit's x
+    std::uint64_t short_steps_ = 0; ///< in a row
+    double x_time_ = 0;             ///< of the circuit's x
     bool commits_itself_ = false;
 
     bool driven_ = false;      ///< something depends on time
