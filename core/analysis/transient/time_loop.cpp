@@ -205,8 +205,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool ends_
     }
     job_.context.statistics.steps += 1;
     // Rounding errors grow as the step shrinks, and can hold it short without a rejection.
-    short_steps_ = length < 1e-5 * longest_ ? short_steps_ + 1 : 0;
-    if (short_steps_ > 500 && short_steps_ % 32 == 0) equations_.allow_for_rounding(0.25);
+    short_steps_ = length < 1e-3 * longest_ ? short_steps_ + 1 : 0;
+    if (short_steps_ > 200 && short_steps_ % 32 == 0) equations_.allow_for_rounding(0.25);
     rejections_ = 0;
     // A step that was cut short says little about the next.
     if (fixed_step_ == 0)
