@@ -30,7 +30,8 @@ constexpr std::array dc_parameters{
 };
 
 constexpr std::array tran_parameters{
-    real("step", STAMPEDE_NO_DEFAULT, 0, "s", "a hint for the defaults of sources; no limit on the step"),
+    real("step", STAMPEDE_NO_DEFAULT, 0, "s",
+         "nothing that lasts longer is missed; also the default of sources' edges"),
     real("stop", STAMPEDE_REQUIRED | STAMPEDE_ABOVE_MINIMUM, 0, "s", "the last time"),
     real("start", 0, 0, "s", "the first time that is saved"),
     real("max_step", STAMPEDE_NO_DEFAULT, 0, "s", "the longest step"),

@@ -1,6 +1,6 @@
 // The analyses op and dc.
 #include "analysis/job.hpp"
-#include "analysis/operating_point.hpp"
+#include "solve/operating_point.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>

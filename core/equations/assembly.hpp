@@ -109,6 +109,8 @@ public:
     /// A mark for each of a batch's blocks; one that is set has the block evaluated again.
     std::uint8_t* stale_blocks(const Batch& batch) { return &stale_blocks_[batch.first_block]; }
 
+    /// What the elements add to an entry of G.
+    [[nodiscard]] double element_g(std::uint32_t place) const { return tangent[place].g - linear_[place].g; }
     /// For each entry of the tangent, whether any term adds to its G.
     [[nodiscard]] std::vector<std::uint8_t> conducting_entries() const;
     /// Whether an element adds charge to this row.

@@ -13,7 +13,7 @@ bool nearly_equal(double a, double b) {
 } // namespace
 
 Factorizations::Factorizations(const Assembly& assembly, Context& context, Choice solver,
-                               stampede_system& system)
+                               stampede_system* system)
     : assembly_(assembly), context_(context), choice_(std::move(solver)), system_(system) {
     const auto& columns = assembly.columns;
     places.reserve(columns.items.size());
@@ -37,7 +37,7 @@ HostedPlugin& Factorizations::solver() {
     if (!solver_) {
         auto made = std::make_unique<HostedPlugin>(context_, STAMPEDE_SOLVER, choice_);
         table_ = &made->table<stampede_solver>();
-        made->check(table_->start(made->self(), &system_));
+        made->check(table_->start(made->self(), system_));
         if (const auto extension = made->plugin().descriptor->extension) {
             const auto* offered =
                 static_cast<const stampede_solver_newton*>(extension(STAMPEDE_SOLVER_NEWTON));

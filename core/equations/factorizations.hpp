@@ -13,7 +13,7 @@ namespace stampede::core {
 class Factorizations {
 public:
     /// The solver is made when first needed, and then is handed `system`.
-    Factorizations(const Assembly& assembly, Context& context, Choice solver, stampede_system& system);
+    Factorizations(const Assembly& assembly, Context& context, Choice solver, stampede_system* system);
     ~Factorizations();
     Factorizations(const Factorizations&) = delete;
     Factorizations& operator=(const Factorizations&) = delete;
@@ -75,7 +75,7 @@ private:
     const Assembly& assembly_;
     Context& context_;
     Choice choice_;
-    stampede_system& system_;
+    stampede_system* system_;
     std::unique_ptr<HostedPlugin> solver_;
     const stampede_solver* table_ = nullptr;
     const stampede_solver_newton* newton_ = nullptr;

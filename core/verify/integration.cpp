@@ -27,7 +27,7 @@ Integration::Integration(const Examination& exam, const Problem& problem, double
         x_[positions_.emplace_back(rig_.position(signal.name))] = signal.exact(0);
 
     std::vector<double> q(x_.size()), j(x_.size());
-    rig_.equations().commit_at(0, x_.data());
+    rig_.own_system().commit_at(0, x_.data());
     rig_.equations().linearise_at(0, x_.data(), q.data(), j.data());
     rig_.plugin().check(table_.start(rig_.plugin().self(), rig_.system(), &transient_));
     restart(STAMPEDE_BEGINNING);
@@ -35,7 +35,7 @@ Integration::Integration(const Examination& exam, const Problem& problem, double
 
 void Integration::restart(std::uint32_t cause) {
     rig_.plugin().check(table_.restart(rig_.plugin().self(), time_, x_.data(), cause));
-    rig_.equations().take_commit_mark();
+    rig_.own_system().take_commit_mark();
 }
 
 double Integration::adjusted(double end) {
@@ -57,13 +57,13 @@ void Integration::accept() {
     x_ = interpolate(end_);
     time_ = end_;
     rig_.plugin().check(table_.accept(rig_.plugin().self()));
-    if (!rig_.equations().take_commit_mark()) rig_.equations().commit_at(time_, x_.data());
-    rig_.equations().take_commit_mark();
+    if (!rig_.own_system().take_commit_mark()) rig_.own_system().commit_at(time_, x_.data());
+    rig_.own_system().take_commit_mark();
 }
 
 void Integration::reject() {
     rig_.plugin().check(table_.reject(rig_.plugin().self()));
-    rig_.equations().take_commit_mark();
+    rig_.own_system().take_commit_mark();
 }
 
 std::vector<double> Integration::interpolate(double t) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/built_circuit.hpp"
+#include "solve/built_circuit.hpp"
 #include "verify/examination.hpp"
 
 namespace stampede::core {
@@ -11,7 +11,8 @@ public:
     Rig(const Examination& exam, const std::string& spice, const Options& options = {});
 
     Equations& equations() { return built_.equations; }
-    stampede_system* system() { return equations().abi(); }
+    System& own_system() { return built_.system; }
+    stampede_system* system() { return built_.system.abi(); }
     HostedPlugin& plugin() { return plugin_; }
     [[nodiscard]] std::uint32_t position(std::string_view signal) const;
 

@@ -4,9 +4,9 @@
 //     faults [NETLIST SIGNAL]
 #include "netlists.hpp"
 
-#include "analysis/operating_point.hpp"
 #include "analysis/simulation.hpp"
 #include "results/memory_sink.hpp"
+#include "solve/operating_point.hpp"
 #include "support/paths.hpp"
 #include "support/scratch.hpp"
 

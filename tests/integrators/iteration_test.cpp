@@ -1,6 +1,6 @@
 // The iterations of radau3 and radau7, watched through the evaluations that they ask of a real system.
-#include "analysis/built_circuit.hpp"
 #include "analysis/simulation.hpp"
+#include "solve/built_circuit.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -32,26 +32,25 @@ std::vector<Complex> iterates(const std::string& method, Complex z) {
     Statistics statistics;
     Context context(catalogue, flat.options, quiet, statistics, 1);
     BuiltCircuit built(flat, context);
-    Equations& equations = built.equations;
     built.x = {1, 0};
-    equations.linearise_at(0, built.x.data(), equations.charges.data(), equations.currents.data());
-    equations.commit_at(0, built.x.data());
+    built.equations.linearise_at(0, built.x.data());
+    built.system.commit_at(0, built.x.data());
 
     static std::vector<Complex> seen;
     static decltype(stampede_system::evaluate) evaluate = nullptr;
     seen.clear();
-    evaluate =
-        std::exchange(equations.abi()->evaluate, [](stampede_system* system, double t, const double* x,
-                                                    uint32_t flags, double* q, double* j, uint32_t* limited) {
-            if (t == 1) seen.emplace_back(x[0], x[1]);
-            return evaluate(system, t, x, flags, q, j, limited);
-        });
+    evaluate = std::exchange(built.system.abi()->evaluate,
+                             [](stampede_system* system, double t, const double* x, uint32_t flags, double* q,
+                                double* j, uint32_t* limited) {
+                                 if (t == 1) seen.emplace_back(x[0], x[1]);
+                                 return evaluate(system, t, x, flags, q, j, limited);
+                             });
 
     const HostedPlugin plugin(context, STAMPEDE_INTEGRATOR, Choice::parse(method));
     const auto& integrator = plugin.table<stampede_integrator>();
     const stampede_transient transient{sizeof transient, 1, 1, 1};
     stampede_step step{.size = sizeof step, .end = 1, .horizon = 1};
-    REQUIRE(plugin.check(integrator.start(plugin.self(), equations.abi(), &transient)));
+    REQUIRE(plugin.check(integrator.start(plugin.self(), built.system.abi(), &transient)));
     REQUIRE(plugin.check(integrator.restart(plugin.self(), 0, built.x.data(), STAMPEDE_BEGINNING)));
     REQUIRE(plugin.check(integrator.try_step(plugin.self(), &step)));
     return seen;

@@ -1,5 +1,5 @@
-#include "analysis/built_circuit.hpp"
 #include "analysis/simulation.hpp"
+#include "solve/built_circuit.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 

@@ -72,7 +72,7 @@ void OpenCircuit::fill_table() {
     component_count = static_cast<std::uint32_t>(network_.circuit->devices.size());
     signal_count = static_cast<std::uint32_t>(signals_.size());
     signals = signals_.data();
-    system = built_.equations.abi();
+    system = built_.system.abi();
     x = built_.x.data();
     component = [](stampede_circuit* abi, std::uint32_t device) {
         stampede_component result{};

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/hosted/shares.hpp"
-#include "analysis/operating_point.hpp"
+#include "solve/operating_point.hpp"
 
 namespace stampede::core {
 

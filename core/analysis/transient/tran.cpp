@@ -1,6 +1,7 @@
 // The analysis tran.
+#include "analysis/job.hpp"
 #include "analysis/transient/activity.hpp"
-#include "analysis/transient/time_loop.hpp"
+#include "stepping/time_loop.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -43,9 +44,11 @@ void run_tran(const Job& job) {
     take_choices(job);
     check_partitioner(job);
     const double stop = job["stop"].number, step = job["step"].number, max_step = job["max_step"].number;
-    const TimeSpan span{job["start"].number, stop,
-                        max_step > 0 ? max_step : std::numeric_limits<double>::infinity(),
-                        job["uic"].number != 0};
+    const auto if_given = [](double time) {
+        return time > 0 ? time : std::numeric_limits<double>::infinity();
+    };
+    const TimeSpan span{job["start"].number, stop, if_given(step), if_given(max_step), job["uic"].number != 0,
+                        job.analysis.where};
     if (span.first_saved >= stop)
         throw InputError(job.analysis.where, "'start' of tran must be before its 'stop'");
 
@@ -58,14 +61,15 @@ void run_tran(const Job& job) {
     BuiltCircuit built(job.circuit, job.context, {.transient_step = step, .transient_stop = stop}, true);
     const std::vector<Probe> probes = saved_probes(built.network);
     ActivityRelay activity(built.equations, job.sink);
-    TimeLoop loop(job, built, span);
+    TimeLoop loop(built, span);
     loop.start();
     statistics.setup_seconds += seconds_since(began);
 
     PlotHeader header{job.circuit.title, "Transient Analysis", {{"time", Quantity::time}}};
     for (const Probe& probe : probes) header.signals.push_back(signal_of(probe));
     const auto started = Clock::now();
-    with_plot(job.sink, header, [&] { loop.run(probes); });
+    with_plot(job.sink, header,
+              [&] { loop.run(probes, job.sink, [&](double share) { job.keep_going(share); }); });
     statistics.transient_seconds += seconds_since(started);
 }
 

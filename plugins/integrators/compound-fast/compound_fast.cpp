@@ -19,7 +19,6 @@ public:
 
     void start() override {
         fixed_step_ = transient().fixed_step != 0;
-        timetable_ = Timetable(transient().stop);
         all_.resize(system().size());
         std::iota(all_.begin(), all_.end(), 0);
         log_.start(*this, system(), transient());
@@ -90,11 +89,10 @@ public:
         if (timetable_.is_corner(grid.time())) {
             grid.restart_here();
             begin_stretch();
-        } else if (system().has_delays()) {
-            timetable_.look_ahead(system(), grid.time());
-        } else if (may_enter_ && --countdown_ <= 0) {
-            consider_entering();
+            return;
         }
+        timetable_.look_ahead(system(), grid.time());
+        if (may_enter_ && --countdown_ <= 0) consider_entering();
     }
 
     void reject() override {

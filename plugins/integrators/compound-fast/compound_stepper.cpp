@@ -21,7 +21,7 @@ CompoundStepper::CompoundStepper(const Plugin& owner, const System& whole, Parti
       refinement_(
           whole, coarse_, coupling_,
           StepController(owner.host(), settings_.controller.empty() ? nullptr : settings_.controller.c_str()),
-          {settings_.fine_order, settings_.stop, settings_.max_step, settings_.grow}),
+          {settings_.fine_order, settings_.max_step, settings_.grow}),
       rough_(whole.size()), relaxation_(whole.size(), 1.0) {
     coarse_.start(whole, settings_.coarse_order, settings_.coarse_order);
     refinement_.excuse(selection_.settle(t, x, settings_.remedy));
@@ -89,13 +89,13 @@ CompoundStepper::Result CompoundStepper::try_step(Step& step) {
 
 /// A row whose sources turn or swing within the step is made active. If those rows are many, the step is cut.
 double CompoundStepper::end_for_sources(double end) {
-    const double t = time(), tick = resolution(settings_.stop);
+    const double t = time(), tick = time_resolution(end);
     const Indices fixed = selection_.fixed();
     double latest = end;
     bool placed = true;
     corner_ = infinity;
     driven_.clear();
-    for (const stampede_drive& drive : whole_.drives(t + tick)) {
+    for (const stampede_drive& drive : whole_.drives(t + time_resolution(t))) {
         const double corner = std::abs(drive.limits.breakpoint - end) <= tick ? end : drive.limits.breakpoint;
         const double limit = std::min(corner, t + drive.limits.max_step);
         if (corner > end && limit >= end) continue;

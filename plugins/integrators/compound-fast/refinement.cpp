@@ -11,7 +11,7 @@ constexpr int most_failures = 12;
 Refinement::Refinement(const System& whole, Grid& coarse, Coupling& coupling, StepController controller,
                        const Settings& settings)
     : whole_(whole), coarse_(coarse), coupling_(coupling), controller_(std::move(controller)),
-      settings_(settings), timetable_(settings.stop) {}
+      settings_(settings) {}
 
 double Refinement::norm(ConstValues error, ConstValues x) {
     if (excused_.empty()) return subsystem_.norm(error, x);
@@ -69,7 +69,8 @@ Refinement::Outcome Refinement::run() {
         if (trace_.full()) return Outcome::too_long;
         if (!try_step()) {
             part_.grid.reject();
-            if (++failures > most_failures || part_.step < resolution(settings_.stop)) return Outcome::stuck;
+            if (++failures > most_failures || part_.step < time_resolution(coarse_.end()))
+                return Outcome::stuck;
             continue;
         }
         if (!keeps_to_edge()) {
@@ -119,10 +120,11 @@ void Refinement::accept_step() {
     trace_.record(grid);
     ++tally_.steps;
     tally_.error_sum += error_;
-    if (!timetable_.is_corner(time())) return;
+    const bool at_corner = timetable_.is_corner(time());
+    timetable_.look_ahead(subsystem_, time());
+    if (!at_corner) return;
     grid.restart_here();
     controller_.reset();
-    timetable_.look_ahead(subsystem_, time());
     part_.step = std::min(part_.step, timetable_.first_step(time()));
 }
 

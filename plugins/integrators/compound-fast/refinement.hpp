@@ -25,7 +25,7 @@ class Refinement {
 public:
     struct Settings {
         int most_order;
-        double stop, max_step;
+        double max_step;
         bool watch_edge;
     };
     enum class Outcome {

@@ -16,8 +16,8 @@
 //         }
 //     };
 //
-// It may also have `static constexpr bool bypass = false`, and the kernel's functions `record` and
-// `admittance` as static members.
+// It may also have the flags `static constexpr bool bypass = false` and `gentle = true`, and the kernel's
+// functions `record` and `admittance` as static members.
 #pragma once
 
 #include "stamp.hpp"
@@ -188,6 +188,7 @@ class KernelOf {
         kernel.stamp = stamp;
         kernel.noise = noise;
         if constexpr (requires { Model::bypass; }) kernel.flags |= Model::bypass ? 0 : STAMPEDE_NO_BYPASS;
+        if constexpr (requires { Model::gentle; }) kernel.flags |= Model::gentle ? STAMPEDE_GENTLE : 0;
         if constexpr (requires { Model::record; }) kernel.record = Model::record;
         if constexpr (requires { Model::admittance; }) kernel.admittance = Model::admittance;
         return kernel;

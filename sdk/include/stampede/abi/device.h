@@ -106,7 +106,10 @@ typedef struct stampede_entry {
 
 enum {
     STAMPEDE_TIME_DEPENDENT = 1, /* reads `time` or `source_scale` */
-    STAMPEDE_NO_BYPASS = 2       /* may bend too sharply to be skipped when its unknowns barely move */
+    STAMPEDE_NO_BYPASS = 2,      /* may bend too sharply to be skipped when its unknowns barely move */
+    /* Bends over tenths of a volt, as a MOSFET does, and not over kT/q. Where it does bend faster, as at a
+     * junction that conducts, it sets `limited` until its tangent has settled. */
+    STAMPEDE_GENTLE = 4
 };
 
 /* The nonlinear equations that many elements share. Rows, columns and branch ends are positions among the

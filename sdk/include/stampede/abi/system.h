@@ -146,7 +146,8 @@ struct stampede_system {
     const char* (*unknown_name)(stampede_system*, uint32_t unknown);
     /* The full name of a subcircuit instance, and the scope that holds it; NULL past the last scope. */
     const char* (*scope)(stampede_system*, uint32_t scope, uint32_t* parent);
-    /* What all the sources together ask of a step from t. */
+    /* What all the sources together ask of a step from t, and the host so that nothing brief is missed. Its
+     * max_step may grow with each commit while the system is quiet. */
     stampede_limits (*limits)(stampede_system*, double t);
     /* The same row by row, for each source that varies. The list is valid until the next call. */
     const stampede_drive* (*drives)(stampede_system*, double t, uint32_t* count);

@@ -21,7 +21,7 @@ public:
         most_order_ = most_order;
         for (Nordsieck* z : {&x_history_, &q_history_, &x_predicted_, &q_predicted_})
             z->resize(system.size());
-        for (Vector* v : {&x1_, &q1_, &dx_, &last_dx_, &work_}) v->assign(system.size(), 0.0);
+        for (Vector* v : {&x1_, &q1_, &dx_, &last_dx_, &work_, &probe_}) v->assign(system.size(), 0.0);
     }
 
     void restart(double t, ConstValues x) {
@@ -78,6 +78,7 @@ public:
         step.power = order_ + 1;
         if (points_ == 1) {
             step.error = norm(first_error());
+            if (step.error <= 1) step.error = std::max(step.error, norm(first_chord_error()));
             return;
         }
         step.error = norm(dx_) / xi_[order_ + 1];
@@ -176,6 +177,17 @@ protected:
         return work_;
     }
 
+    /// That says nothing of an unknown without charge, which is exact at both ends. Halfway along the chord,
+    /// one Newton step on q' + j = 0 shows how far it is off.
+    ConstValues first_chord_error() {
+        Vector &x = last_dx_, &q = probe_;
+        for (std::size_t i = 0; i < x.size(); ++i) x[i] = x1_[i] - dx_[i] / 2;
+        if (!system_.evaluate(end_ - h_ / 2, x, q, work_)) return dx_;
+        for (std::size_t i = 0; i < x.size(); ++i) work_[i] += (q1_[i] - q_history_[0][i]) / h_;
+        system_.solve(System::newton_slot, work_);
+        return work_;
+    }
+
     /// Takes the order, of k - 1, k and k + 1, that would have allowed the longest step.
     template <class Norm>
     void choose_order(Step& step, Norm norm) {
@@ -258,7 +270,7 @@ protected:
     std::array<double, most_bdf_order + 3> xi_{};
     Coefficients l_{};
     int next_order_ = 1;
-    Vector x1_, q1_, dx_, work_;
+    Vector x1_, q1_, dx_, work_, probe_;
 };
 
 } // namespace stampede

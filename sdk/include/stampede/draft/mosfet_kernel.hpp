@@ -93,6 +93,7 @@ enum class MosfetCharges { none, junctions, all };
 template <template <class> class Channel, MosfetCharges Charges>
 struct MosfetKernel {
     static constexpr int unknowns = 4;
+    static constexpr bool gentle = true;
     static constexpr Node<0> source{};
     static constexpr Node<1> drain{};
     static constexpr Node<2> gate{};
@@ -103,6 +104,9 @@ struct MosfetKernel {
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
         const Bias<Real> at = tangent_point(s, c);
+        if (s.limiting())
+            s.unsettled(is_unsettled(c.source.law, c.polarity, at.vbs, s.last_tangent(2)) ||
+                        is_unsettled(c.drain.law, c.polarity, at.vbd, s.last_tangent(3)));
         const auto vgs = s.voltage_at(0, gate, source, at.vgs);
         const auto vds = s.voltage_at(1, drain, source, at.vds);
         const auto vbs = s.voltage_at(2, bulk, source, at.vbs);
@@ -169,6 +173,14 @@ private:
         const Real vbs = select(vds >= 0.0, c.source.law.limit(sign * asked.vbs, sign * s.last_tangent(2)),
                                 c.drain.law.limit(sign * asked.vbd, sign * s.last_tangent(3)) + vds);
         return {sign * vgs, sign * vds, sign * vbs, sign * (vbs - vds)};
+    }
+
+    /// Whether a bulk junction carries some microamperes or more, and has left its tangent by enough to put
+    /// that current off by a thousandth: (v / nvt)^2 / 2.
+    template <class Real>
+    static auto is_unsettled(const Exponential<Real>& law, const Real& sign, const Real& v,
+                             const Real& last) {
+        return (law.critical - sign * v) * law.per_volt < 10.0 && abs(v - last) * law.per_volt > 0.045;
     }
 
     template <class Real>

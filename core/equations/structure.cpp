@@ -1,0 +1,81 @@
+#include "equations/structure.hpp"
+
+#include <numeric>
+
+namespace stampede::core {
+
+const std::vector<stampede_unknown>& Structure::unknowns() {
+    if (!unknowns_.empty()) return unknowns_;
+    // A subsystem may be asked before it has a tangent of its own.
+    if (parent_ != nullptr) {
+        for (const std::uint32_t position : equations_.positions())
+            unknowns_.push_back(parent_->unknowns()[position]);
+        return unknowns_;
+    }
+    const Factorizations& matrix = equations_.matrix;
+    for (std::uint32_t k = 0; k < equations_.size(); ++k)
+        unknowns_.push_back({equations_.nature(k), STAMPEDE_ALGEBRAIC,
+                             equations_.wiring.network.scope(equations_.rows[k]), k});
+    for (std::size_t k = 0; k < matrix.places.size(); ++k)
+        if (equations_.assembly.tangent[matrix.places[k]].c != 0)
+            unknowns_[matrix.pattern.items[k]].kind = STAMPEDE_DIFFERENTIAL;
+    for (std::uint32_t k = 0; k < equations_.size(); ++k)
+        if (equations_.wiring.index_2[equations_.rows[k]] != 0) unknowns_[k].kind = STAMPEDE_INDEX_2;
+    return unknowns_;
+}
+
+const Lists<std::uint32_t>& Structure::inputs_by_row() {
+    if (inputs_by_row_) return *inputs_by_row_;
+    const Assembly& assembly = equations_.assembly;
+    inputs_by_row_.emplace();
+    for (std::uint32_t row = 0; row < assembly.size(); ++row) {
+        for (const std::uint32_t column : assembly.columns[row])
+            if (column >= assembly.first_input())
+                inputs_by_row_->items.push_back(column - assembly.first_input());
+        inputs_by_row_->end_list();
+    }
+    return *inputs_by_row_;
+}
+
+const Lists<std::uint32_t>& Structure::conduction_by_row() {
+    if (conduction_) return *conduction_;
+    const Factorizations& matrix = equations_.matrix;
+    conduction_.emplace();
+    const std::vector<std::uint8_t> conducts = equations_.assembly.conducting_entries();
+    for (std::uint32_t row = 0; row < equations_.size(); ++row) {
+        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
+            if (conducts[matrix.places[k]] != 0) conduction_->items.push_back(matrix.pattern.items[k]);
+        conduction_->end_list();
+    }
+    return *conduction_;
+}
+
+const Projector& Structure::projector() {
+    if (!projector_) projector_.emplace(equations_.assembly);
+    return *projector_;
+}
+
+const Lists<std::uint32_t>& Structure::blocks() {
+    if (blocks_) return *blocks_;
+    std::vector<std::uint32_t> leaders(equations_.size());
+    std::iota(leaders.begin(), leaders.end(), 0);
+    const auto leader = [&](std::uint32_t row) {
+        while (leaders[row] != row) row = leaders[row] = leaders[leaders[row]];
+        return row;
+    };
+    for (std::uint32_t row = 0; row < leaders.size(); ++row)
+        for (const std::uint32_t column : equations_.matrix.pattern[row]) {
+            const std::uint32_t a = leader(row), b = leader(column);
+            leaders[std::max(a, b)] = std::min(a, b);
+        }
+    // A leader is its block's lowest row, so it is numbered before the others ask.
+    std::vector<std::uint32_t> numbers(leaders.size());
+    std::uint32_t count = 0;
+    for (std::uint32_t row = 0; row < leaders.size(); ++row)
+        numbers[row] = leader(row) == row ? count++ : numbers[leader(row)];
+    return blocks_.emplace(Lists<std::uint32_t>::gather(count, [&](auto add) {
+        for (std::uint32_t row = 0; row < numbers.size(); ++row) add(numbers[row], row);
+    }));
+}
+
+} // namespace stampede::core

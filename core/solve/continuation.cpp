@@ -1,0 +1,259 @@
+#include "solve/continuation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace stampede::core {
+namespace {
+
+constexpr std::uint32_t slot = 0;
+constexpr double pin_conductance = 1e10;
+constexpr int iterations_per_stage = 40;
+/// An update of this many tolerances says no more than which way each node should go.
+constexpr double astronomical = 1e12;
+
+} // namespace
+
+Continuation::Continuation(System& system)
+    : a(system.equations().size()), b(a), equations_(system.equations()), tolerances_(system.accuracy()),
+      q_(a), j_(a), update_(a), anchor_(a), last_step_(a) {}
+
+bool Continuation::is_node(std::uint32_t unknown) const {
+    return equations_.wiring.network.unknowns[equations_.rows[unknown]].nature == STAMPEDE_VOLTAGE;
+}
+
+Continuation::Residual Continuation::find_residual(std::span<const double> x, double shunt) {
+    const Assembly& assembly = equations_.assembly;
+    const Options& options = equations_.context.options;
+    Residual verdict;
+    for (std::uint32_t row = 0; row < x.size(); ++row) {
+        const double leak = is_node(row) ? shunt * (x[row] - anchor_[row]) : 0;
+        update_[row] = b[row] - a[row] * q_[row] - j_[row] - leak;
+    }
+    for (const auto& [row, value] : pins) update_[row] -= pin_conductance * (x[row] - value);
+
+    for (std::uint32_t row = 0; row < x.size() && (verdict.small || verdict.rounding); ++row) {
+        double terms = pin_conductances_[row] * std::abs(x[row]);
+        for (std::uint32_t k = assembly.columns.starts[row]; k < assembly.columns.starts[row + 1]; ++k)
+            terms += std::abs((a[row] * assembly.tangent[k].c + assembly.tangent[k].g) *
+                              assembly.x[assembly.columns.items[k]]);
+        const double residual = std::abs(update_[row]);
+        verdict.small &= residual <= options.reltol * terms + (is_node(row) ? options.abstol : options.vntol);
+        verdict.rounding &= residual <= 4 * std::numeric_limits<double>::epsilon() * terms;
+    }
+    return verdict;
+}
+
+bool Continuation::factor(double shunt, bool unit_gain) {
+    const Factorizations& matrix = equations_.matrix;
+    const std::vector<std::uint8_t> moves = unit_gain ? free_nodes() : std::vector<std::uint8_t>();
+    return equations_.matrix.factor_custom(slot, false, [&](std::span<double> values) {
+        for (std::uint32_t row = 0; row < equations_.size(); ++row) {
+            double* own = nullptr;
+            double others = 0;
+            for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k) {
+                const Pair& entry = equations_.assembly.tangent[matrix.places[k]];
+                const std::uint32_t column = matrix.pattern.items[k];
+                values[k] = a[row] * entry.c + entry.g;
+                if (column == row)
+                    own = &values[k];
+                else if (unit_gain && moves[column] != 0)
+                    others += std::abs(values[k]);
+            }
+            if (own == nullptr || !is_node(row)) continue;
+            *own += shunt + pin_conductances_[row];
+            if (unit_gain) *own = std::max(*own, others);
+        }
+    });
+}
+
+// A grounded source has an equation of one node alone.
+std::vector<std::uint8_t> Continuation::free_nodes() const {
+    std::vector<std::uint8_t> marks(equations_.size());
+    for (std::uint32_t k = 0; k < marks.size(); ++k) marks[k] = is_node(k) ? 1 : 0;
+    for (std::uint32_t row = 0; row < marks.size(); ++row) {
+        const auto columns = equations_.matrix.pattern[row];
+        const auto is_other = [row](std::uint32_t column) { return column != row; };
+        if (!is_node(row) && std::count_if(columns.begin(), columns.end(), is_other) == 1)
+            marks[*std::find_if(columns.begin(), columns.end(), is_other)] = 0;
+    }
+    return marks;
+}
+
+// Along a chain of gates, the product of the gains may overflow. With a diagonal that holds each node's gain
+// to 1, the update still has the right signs.
+Continuation::Update Continuation::find_update(double shunt, bool factored) {
+    std::vector<double>& update = update_;
+    const auto solve = [&] {
+        equations_.matrix.solve(slot, update.data());
+        equations_.context.statistics.newton_iterations += 1;
+        return std::all_of(update.begin(), update.end(), [](double value) { return std::isfinite(value); });
+    };
+    if (!factored && !factor(shunt, false)) return Update::none;
+    residual_ = update;
+    if (solve()) return Update::exact;
+    if (equations_.has(STAMPEDE_IS_LINEAR) || !factor(shunt, true)) return Update::none;
+    update = residual_;
+    return solve() ? Update::unit_gain : Update::none;
+}
+
+void Continuation::find_rails() {
+    const Assembly& assembly = equations_.assembly;
+    const auto& unknowns = equations_.wiring.network.unknowns;
+    low_rail_ = high_rail_ = 0;
+    const auto cover = [&](std::uint32_t unknown, double value) {
+        if (unknown >= unknowns.size() || unknowns[unknown].nature != STAMPEDE_VOLTAGE) return;
+        low_rail_ = std::min(low_rail_, value);
+        high_rail_ = std::max(high_rail_, value);
+    };
+    for (std::uint32_t k = 0; k < assembly.size(); ++k) cover(equations_.rows[k], assembly.x[k]);
+    for (std::size_t k = 0; k < assembly.inputs.size(); ++k)
+        cover(assembly.inputs[k], assembly.x[assembly.first_input() + k]);
+}
+
+// Each node's update is cut by itself. Scaling all alike would stall on a chain of gates, where the tangent
+// predicts astronomical values at the far end, but with the right signs. A node that would cross a rail stops
+// there for one iteration, since that is where a gate's output belongs.
+double Continuation::damp_and_measure(std::span<const double> x, double reach) {
+    const double reltol = equations_.context.options.reltol, margin = 0.01 * (high_rail_ - low_rail_);
+    const bool damped = !equations_.has(STAMPEDE_IS_LINEAR);
+    double norm = 0;
+    for (std::uint32_t k = 0; k < x.size(); ++k) {
+        double step = update_[k];
+        // A junction bends as sharply far above ground as near it.
+        const double size = is_node(k) ? std::min(std::abs(x[k]), 1 + 1e-4 * std::abs(x[k])) : std::abs(x[k]);
+        norm = std::max(norm, std::abs(step) / (reltol * size + tolerances_.absolute(k)));
+        if (damped && is_node(k)) {
+            const double most = reach * std::max(largest_source_, std::abs(x[k]));
+            step = std::clamp(step, -most, most);
+            if (x[k] < high_rail_ - margin) step = std::min(step, high_rail_ - x[k]);
+            if (x[k] > low_rail_ + margin) step = std::max(step, low_rail_ - x[k]);
+        }
+        last_step_[k] = std::clamp(step, -1e100, 1e100);
+    }
+    return norm;
+}
+
+int Continuation::newton(std::vector<double>& x, double shunt, int most_iterations, bool cold) {
+    const bool linear = equations_.has(STAMPEDE_IS_LINEAR);
+    pin_conductances_.assign(x.size(), 0.0);
+    for (const auto& [row, value] : pins) pin_conductances_[row] += pin_conductance;
+    trial_ = x;
+    std::fill(last_step_.begin(), last_step_.end(), 0.0);
+    double last_norm = std::numeric_limits<double>::infinity(), reach = 1;
+    bool leapt = false;
+
+    for (int iteration = 1; iteration <= most_iterations; ++iteration) {
+        equations_.move_to(t, trial_.data());
+        const std::uint32_t start = cold && iteration == 1 ? STAMPEDE_START : 0;
+        bool limited = equations_.renew_tangent(STAMPEDE_LIMIT | start, 0).limited;
+        // After a leap to the rails, tangents that lag behind would throw the nodes off again.
+        if (limited && leapt) limited = equations_.renew_tangent(STAMPEDE_LIMIT, 0).limited;
+        if (!equations_.assembly.read_tangent(q_.data(), j_.data())) {
+            if (iteration == 1) return 0;
+            for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
+            continue;
+        }
+        const Residual residual = find_residual(trial_, shunt);
+        if (iteration > 1 && !limited && residual.rounding) {
+            x = trial_;
+            return iteration;
+        }
+        if (iteration <= (cold ? 2 : 1)) find_rails();
+        const Update update = find_update(shunt, linear && iteration > 1);
+        if (update == Update::none) return 0;
+
+        const double measured = damp_and_measure(trial_, reach);
+        const double norm = update == Update::exact ? measured : std::numeric_limits<double>::max();
+        leapt = norm > astronomical && start == 0;
+        for (std::size_t k = 0; k < x.size(); ++k) trial_[k] += last_step_[k];
+        // On the way to the true problem, the tolerances are enough. There, rounding may stop the descent.
+        const bool settled = norm <= (shunt > 0 ? 1 : 1e-2) || (norm <= 1 && last_norm <= 1);
+        if (!limited && residual.small && settled) {
+            x = trial_;
+            return iteration;
+        }
+        // Shorter steps break a cycle.
+        if (!linear && iteration > 8)
+            reach = norm >= last_norm && !limited ? std::max(0.6 * reach, 0.02) : std::min(1.2 * reach, 1.0);
+        last_norm = norm;
+    }
+    return 0;
+}
+
+bool Continuation::iterate(std::vector<double>& x, bool cold) {
+    const Network& network = equations_.wiring.network;
+    largest_source_ = 1;
+    for (const auto& source : network.sources)
+        largest_source_ =
+            std::max(largest_source_, std::abs(source_value(source.waveform, equations_.drive(), t)));
+    if (newton(x, 0.0, static_cast<int>(equations_.context.options.itl1), cold) > 0) return true;
+    trouble = convergence_trouble(equations_, tolerances_, update_);
+    return false;
+}
+
+bool Continuation::step_gmin(std::vector<double>& x) {
+    std::fill(anchor_.begin(), anchor_.end(), 0.0);
+    double shunt = 1e-2, factor = 10;
+    if (newton(x, shunt, 2 * iterations_per_stage, true) == 0) return false;
+    for (int stage = 0; stage < 200 && factor > 1.001; ++stage) {
+        const double next =
+            shunt / factor < 0.1 * std::max(equations_.context.options.gmin, 1e-15) ? 0 : shunt / factor;
+        const int iterations = newton(x, next, iterations_per_stage);
+        if (iterations == 0) {
+            if (next == 0) return false;
+            factor = std::pow(factor, 0.25);
+            continue;
+        }
+        if (next == 0) return true;
+        shunt = next;
+        if (iterations < 10) factor = std::min(factor * factor, 100.0);
+    }
+    return false;
+}
+
+bool Continuation::step_sources(std::vector<double>& x) {
+    const Drive full = equations_.drive();
+    const auto solve_at = [&](double scale) {
+        equations_.set_drive({full.by_time, full.steady, scale * full.scale});
+        return newton(x, 0, iterations_per_stage) > 0;
+    };
+    std::fill(x.begin(), x.end(), 0.0);
+    double scale = 0, stride = solve_at(0) ? 0.05 : 0;
+    for (int stage = 0; stage < 500 && scale < 1 && stride > 1e-6; ++stage) {
+        const double next = std::min(scale + stride, 1.0);
+        const bool solved = solve_at(next);
+        scale = solved ? next : scale;
+        stride *= solved ? 1.5 : 0.25;
+    }
+    equations_.set_drive(full);
+    return scale == 1;
+}
+
+// Backward Euler with the same made-up capacitance at every node; `shunt` is that capacitance over the step.
+bool Continuation::relax(std::vector<double>& x) {
+    double shunt = 1;
+    for (int stage = 0; stage < 2000 && shunt < 1e12; ++stage) {
+        anchor_ = x;
+        const int iterations = newton(x, shunt, iterations_per_stage / 2);
+        shunt *= iterations == 0 ? 8 : iterations < 6 ? 0.25 : 0.7;
+        if (shunt > 1e-14) continue;
+        if (newton(x, 0, iterations_per_stage) > 0) return true;
+        if (shunt < 1e-20) break;
+    }
+    return false;
+}
+
+std::optional<std::string_view> Continuation::solve(std::vector<double>& x, bool cold) {
+    if (iterate(x, cold)) return "";
+    if (equations_.has(STAMPEDE_IS_LINEAR)) return {};
+    const std::vector<double> guess = x;
+    if (step_gmin(x)) return "gmin stepping";
+    if (step_sources(x)) return "source stepping";
+    x = guess;
+    if (relax(x)) return "pseudo-transient continuation";
+    x = guess;
+    return {};
+}
+
+} // namespace stampede::core

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "solve/built_circuit.hpp"
+#include "solve/continuation.hpp"
+#include "solve/modes.hpp"
+
+namespace stampede::core {
+
+/// Finds points at which j(x) = 0, and says what help that took.
+class OperatingPoint {
+public:
+    explicit OperatingPoint(BuiltCircuit& circuit);
+
+    /// From nothing but the circuit's `.nodeset`. Before a transient, its `.ic` nodes are held too. Leaves
+    /// the point in the circuit's x, or throws.
+    void find(bool before_transient = false);
+    /// From the point in the circuit's x, as along a sweep. False if Newton alone does not get there.
+    bool follow();
+    /// From there too, to wherever the circuit would move now that its branch of solutions has ended.
+    bool jump();
+    /// Commits the point and takes the tangent there, for small signals.
+    void linearise();
+    /// The point solves a q + j = 0, with this a in each row. It is 0 but where j = 0 leaves a charge open.
+    [[nodiscard]] std::span<const double> charge_weights() const { return solver_.a; }
+
+private:
+    void pin(std::span<const NodeValue> values);
+    void weigh_open_groups();
+    void refuse_contradictions();
+    bool settle_modes(bool may_search);
+
+    BuiltCircuit& circuit_;
+    Equations& equations_;
+    Continuation solver_;
+    Modes modes_;
+    bool modes_settled_ = true;
+    std::string_view help_;
+};
+
+} // namespace stampede::core

@@ -1,0 +1,57 @@
+#include "solve/rounding.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace stampede::core {
+namespace {
+
+/// Of a sum of several rounded products, as a share of their sizes.
+constexpr double rounding_error = 8 * std::numeric_limits<double>::epsilon();
+/// Noise beyond this share of the largest accepted value means a wild iterate, not a limit of precision.
+constexpr double most_share = 0.1;
+/// By nature: where no current flows at all, its noise is still that of the voltages.
+constexpr std::array<double, 2> least_largest{0, 1e-3};
+
+} // namespace
+
+void Rounding::allow(double a) {
+    if (equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) allow(STAMPEDE_SLOTS, a);
+}
+
+// noise = (a C + G)^-1 eps (|a C| + |G|) |x|.
+void Rounding::allow(std::uint32_t slot, double a) {
+    const Assembly& assembly = equations_.assembly;
+    const Swings& swings = tolerances_.swings();
+    std::array<double, 2> largest = least_largest;
+    noise_.resize(equations_.size());
+    for (std::uint32_t row = 0; row < noise_.size(); ++row) {
+        double terms = 0;
+        for (std::uint32_t k = assembly.columns.starts[row]; k < assembly.columns.starts[row + 1]; ++k)
+            terms += (std::abs(a * assembly.tangent[k].c) + std::abs(assembly.tangent[k].g)) *
+                     std::abs(assembly.x[assembly.columns.items[k]]);
+        noise_[row] = rounding_error * terms;
+        double& of_nature = largest[equations_.nature(row)];
+        of_nature = std::max(of_nature, std::abs(swings.last[row]) + swings.widths[row]);
+    }
+    equations_.matrix.solve(slot, noise_.data());
+
+    for (std::uint32_t k = 0; k < noise_.size(); ++k) {
+        noise_[k] = std::isfinite(noise_[k])
+                        ? std::min(std::abs(noise_[k]), most_share * largest[equations_.nature(k)])
+                        : 0;
+        const double usual =
+            equations_.context.options.reltol * std::max(swings.widths[k], tolerances_.floors()[k]) +
+            tolerances_.absolute(k);
+        if (noise_[k] > usual && noise_[k] > tolerances_.noise(k))
+            note({equations_.rows[k], swings.time(), noise_[k], noise_[k] / usual});
+    }
+    tolerances_.allow_noise(noise_);
+}
+
+void Rounding::note(const Widening& widening) {
+    if (!worst_ || widening.factor > worst_->factor) worst_ = widening;
+}
+
+} // namespace stampede::core

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "solve/built_circuit.hpp"
+#include "solve/continuation.hpp"
+#include "solve/modes.hpp"
+#include "stepping/sampler.hpp"
+
+#include <functional>
+
+namespace stampede::core {
+
+/// Finds consistent values after a jump, by *strides*: very short steps of backward Euler. Those conserve
+/// charge and flux, move what is instantaneous, and leave the rest where it was.
+class Jumps {
+public:
+    struct Lengths {
+        double wanted;   ///< of a stride
+        double shortest; ///< to which it is cut if it would move a charge
+        double latest;   ///< time that may be reached
+    };
+    struct Landing {
+        double time;
+        /// The stride, if it had to be cut: something is then about that fast. Else infinity.
+        double time_scale;
+    };
+    using Observer = std::function<void(const Piece&)>;
+
+    Jumps(BuiltCircuit& circuit, Modes& modes);
+
+    /// Makes the circuit's x consistent at time 0: from the initial values if `uic`, else from an operating
+    /// point. No time passes, though the strides are of length `instant`.
+    void initialise(bool uic, double instant);
+    /// From the committed point (t, x) to a consistent, committed one. Each stride is shown to `observer`.
+    Landing cross(double t, const Lengths& lengths, const Observer& observer);
+
+private:
+    void load_initial_charges();
+    bool newton(double end, double length, double accuracy, std::vector<double>& x);
+    bool solve(double end, double length);
+    bool stride(double end, double length);
+    double stride_twice(double t, double length, double latest, const Observer& observer);
+    double harmless_length(double t, const Lengths& lengths);
+    [[nodiscard]] double charge_moved() const;
+
+    BuiltCircuit& circuit_;
+    Equations& equations_;
+    Modes& modes_;
+    Continuation solver_;
+    std::vector<double> q_, next_q_, j_, guess_, before_;
+    double last_end_ = -1;
+    int repeats_ = 0; ///< how many jumps have followed each other at once
+};
+
+} // namespace stampede::core

@@ -1,0 +1,79 @@
+#include "stepping/source_currents.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace stampede::core {
+namespace {
+
+std::vector<std::uint32_t> nodes_of(const std::vector<Wiring::Held>& held) {
+    std::vector<std::uint32_t> nodes(held.size());
+    std::transform(held.begin(), held.end(), nodes.begin(), [](const Wiring::Held& h) { return h.node; });
+    return nodes;
+}
+
+} // namespace
+
+SourceCurrents::SourceCurrents(Equations& whole)
+    : held_(whole.wiring.held),
+      rows_(
+          whole, nodes_of(held_),
+          [](void* self, double t, const std::uint32_t* unknowns, std::uint32_t count, double* out) {
+              const Piece& piece = *static_cast<SourceCurrents*>(self)->piece_;
+              piece.interpolate(piece.self, t, unknowns, count, out);
+          },
+          this),
+      x_(held_.size()), j_(x_), q_(x_), earlier_q_(x_) {
+    currents_.fill(x_);
+}
+
+void SourceCurrents::evaluate(double t, std::vector<double>& q) {
+    for (std::size_t k = 0; k < held_.size(); ++k)
+        x_[k] = held_[k].scale *
+                source_value(rows_.wiring.network.sources[held_[k].source].waveform, rows_.drive(), t);
+    rows_.values_at(t, x_.data(), q.data(), j_.data());
+}
+
+void SourceCurrents::advance(const Piece& piece, double previous, double t) {
+    piece_ = &piece;
+    if (count_ == 0) {
+        rows_.copy_modes_from_parent();
+        // The first step needs a value for its beginning too.
+        const double start = previous + 1e-3 * (t - previous);
+        if (previous < start && start < t) recover(previous, start);
+    }
+    recover(previous, t);
+}
+
+void SourceCurrents::recover(double previous, double t) {
+    const double earlier = std::min(t - 1e-4 * (t - previous), std::nextafter(t, previous));
+    if (earlier < t) {
+        evaluate(earlier, earlier_q_);
+        // A path-dependent charge then changes by just its capacitance times the change of voltage.
+        rows_.assembly.commit();
+    }
+    evaluate(t, q_);
+
+    std::rotate(times_.begin(), times_.end() - 1, times_.end());
+    std::rotate(currents_.begin(), currents_.end() - 1, currents_.end());
+    count_ = std::min(count_ + 1, depth);
+    times_[0] = t;
+    for (std::size_t k = 0; k < held_.size(); ++k)
+        currents_[0][k] =
+            -(j_[k] + (earlier < t ? (q_[k] - earlier_q_[k]) / (t - earlier) : 0)) / held_[k].weight;
+}
+
+void SourceCurrents::interpolate(double t, std::span<double> out) const {
+    std::fill(out.begin(), out.end(), 0.0);
+    // Points crowded far behind a long step would make the polynomial swing.
+    std::size_t used = std::min<std::size_t>(count_, 2);
+    while (used < count_ && times_[used - 1] - times_[used] > 0.1 * (times_[0] - times_[1])) ++used;
+    for (std::size_t m = 0; m < used; ++m) {
+        double weight = 1;
+        for (std::size_t other = 0; other < used; ++other)
+            if (other != m) weight *= (t - times_[other]) / (times_[m] - times_[other]);
+        for (std::size_t k = 0; k < out.size(); ++k) out[k] += weight * currents_[m][k];
+    }
+}
+
+} // namespace stampede::core

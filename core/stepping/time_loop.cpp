@@ -1,0 +1,186 @@
+#include "stepping/time_loop.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace stampede::core {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+/// As shares of the bound: the strides that make the initial point consistent, and the longest over a fold.
+constexpr double instant = 1e-7, longest_stride = 1e-3;
+/// The stride over an event, as a share of the step. Shorter ones would only add rounding to what follows a
+/// derivative.
+constexpr double event_stride = 1e-6;
+/// In shortest steps.
+constexpr double shortest_stride = 4;
+/// A fold within this many strides of the last is the same one, not yet passed.
+constexpr double same_fold = 100;
+/// In strides: the first step after one that had to be cut, which was a hundredth of some time constant.
+constexpr double step_after_stride = 3;
+
+// Rounding errors grow as the step shrinks. They are looked into after some rejections in a row, and now and
+// then while the steps crawl at a small share of the bound.
+constexpr int suspect_rejections = 3;
+constexpr double crawling = 1e-2;
+constexpr std::uint64_t suspect_crawl = 200, crawl_interval = 32;
+
+/// Below this many unknowns a step costs little more than a report of progress, so only some steps make one.
+constexpr std::size_t small_circuit = 1000;
+constexpr std::uint64_t steps_per_report = 64;
+
+} // namespace
+
+TimeLoop::TimeLoop(BuiltCircuit& circuit, const TimeSpan& span)
+    : circuit_(circuit), context_(circuit.equations.context), span_(span), method_(circuit),
+      delays_(circuit.equations), steps_(circuit, span, method_, delays_), modes_(circuit.equations),
+      events_(circuit.equations, modes_, span.stop), jumps_(circuit, modes_) {}
+
+void TimeLoop::start() {
+    jumps_.initialise(span_.uic, instant * steps_.bound());
+    delays_.record(StraightLine{0, 0, circuit_.x, circuit_.x}.piece(), true);
+    circuit_.equations.linearise_at(0, circuit_.x.data());
+    method_.start({sizeof(stampede_transient), steps_.is_fixed() ? 1U : 0U, span_.stop, span_.max_step});
+    context_.statistics.method = method_.plugin().name_with_helpers();
+    if (!steps_.is_fixed())
+        nudges_.emplace(circuit_, span_.stop, !span_.uic && circuit_.network.circuit->initial_values.empty());
+}
+
+void TimeLoop::run(const std::vector<Probe>& probes, Sink& sink, const Progress& progress) {
+    sink_ = &sink;
+    recorder_.emplace(circuit_.equations, probes, sink, span_.first_saved);
+    recorder_->write(StraightLine{0, 0, circuit_.x, circuit_.x}.piece());
+    restart(STAMPEDE_BEGINNING, infinity);
+    look_for_instability();
+    const std::uint64_t interval = circuit_.x.size() < small_circuit ? steps_per_report : 1;
+    for (std::uint64_t attempts = 0; t_ < span_.stop; ++attempts) {
+        if (attempts % interval == 0) progress(t_ / span_.stop);
+        attempt();
+    }
+    context_.statistics.method = method_.plugin().name_with_helpers();
+    report();
+}
+
+void TimeLoop::restart(std::uint32_t cause, double first_step) {
+    recorder_->restart();
+    method_.restart(t_, cause);
+    steps_.restart(t_, first_step);
+}
+
+void TimeLoop::attempt() {
+    stampede_step step{};
+    step.size = sizeof step;
+    step.end = steps_.next_end(t_);
+    step.horizon = std::max(step.end, std::min(steps_.corner() < span_.stop ? steps_.corner() : infinity,
+                                               t_ + circuit_.network.delay));
+
+    if (!method_.try_step(step)) {
+        if (steps_.is_fixed())
+            throw SimulationError(fmt::format("at t = {:.9g} s {} failed at the fixed step: {}", t_,
+                                              method_.name(), circuit_.system.trouble()));
+        steps_.failed(step.end - t_);
+        return retreat();
+    }
+    if (step.error > 1 && !steps_.is_fixed()) {
+        steps_.rejected(t_, step);
+        return retreat();
+    }
+
+    const Piece piece = method_.piece(t_, step);
+    const Events::Verdict verdict = events_.judge(piece, steps_.is_aiming(t_));
+    if (!verdict.cut) return advance(piece, step, verdict.switches);
+    steps_.aim_at(*verdict.cut);
+    method_.reject();
+}
+
+void TimeLoop::retreat() {
+    const double step = steps_.step(t_), shortest = steps_.shortest(t_);
+    if (++rejections_ >= suspect_rejections) circuit_.system.allow_for_rounding(step);
+    method_.reject();
+    if (step >= shortest) return;
+
+    // No step is short enough, so the solution jumps here. If it jumps again at once, stride further.
+    const bool again = t_ - folds_.last_time < same_fold * folds_.stride;
+    folds_.stride = again ? 2 * folds_.stride : shortest_stride * shortest;
+    if (folds_.stride > longest_stride * std::max(steps_.bound(), 1e-3 * t_))
+        throw SimulationError(fmt::format("at t = {:.9g} s no step of {} is short enough: {}", t_,
+                                          method_.name(), circuit_.system.trouble()));
+    if (folds_.count++ == 0) folds_.first_time = t_;
+    cross_jump(folds_.stride, folds_.stride);
+    folds_.last_time = t_;
+}
+
+void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switches) {
+    const double length = piece.end - piece.begin;
+    const bool at_corner = piece.end == steps_.corner();
+    recorder_->write(piece);
+    sink_->step(piece.end, length, step.order);
+    if (!delays_.empty()) delays_.record(piece, at_corner || switches);
+    method_.accept(piece.end, at_corner || switches);
+    steps_.accepted(t_, step, at_corner || switches);
+    t_ = piece.end;
+
+    rejections_ = 0;
+    short_steps_ = length < crawling * steps_.bound() ? short_steps_ + 1 : 0;
+    if (short_steps_ > suspect_crawl && short_steps_ % crawl_interval == 0)
+        circuit_.system.allow_for_rounding(length);
+
+    if (t_ >= span_.stop) return;
+    if (switches) {
+        events_.note_switching(t_);
+        const double shortest = shortest_stride * steps_.shortest(t_);
+        cross_jump(std::max(event_stride * steps_.step(t_), shortest), shortest);
+    } else if (at_corner) {
+        restart(STAMPEDE_CORNER, infinity);
+    } else {
+        look_for_instability();
+    }
+}
+
+void TimeLoop::look_for_instability() {
+    if (!nudges_ || !nudges_->is_due(t_)) return;
+    method_.catch_up();
+    const double step = steps_.step(t_);
+    const auto care = nudges_->look(t_, step, 2 * step > steps_.bound());
+    if (!care) return;
+    steps_.hold_below(care->step, care->until);
+    const double stride = std::max(event_stride * care->step, shortest_stride * steps_.shortest(t_));
+    cross_jump(stride, stride);
+}
+
+void TimeLoop::cross_jump(double wanted, double shortest) {
+    method_.catch_up();
+    const double latest = std::min(steps_.corner_after(t_), t_ + circuit_.network.delay);
+    const Jumps::Landing landing = jumps_.cross(t_, {wanted, shortest, latest}, [&](const Piece& stride) {
+        recorder_->write_end(stride);
+        if (!delays_.empty()) delays_.record(stride, true);
+    });
+    t_ = landing.time;
+    rejections_ = 0;
+    steps_.raise_to(step_after_stride * wanted);
+    if (t_ < span_.stop) restart(STAMPEDE_JUMP, step_after_stride * landing.time_scale);
+}
+
+void TimeLoop::report() const {
+    if (!context_.reporter) return;
+    if (folds_.count > 0)
+        context_.reporter(Severity::note,
+                          fmt::format("the solution jumps {} time{}, first at t = {:.6g} s; each jump was "
+                                      "crossed with charge conserved",
+                                      folds_.count, folds_.count == 1 ? "" : "s", folds_.first_time));
+    if (const auto& widening = circuit_.system.widening()) {
+        const bool is_node = circuit_.network.unknowns[widening->unknown].nature == STAMPEDE_VOLTAGE;
+        context_.reporter(
+            Severity::warning,
+            located(span_.where,
+                    fmt::format("rounding leaves {} uncertain by up to {:.2g} {} near t = {:.3g} s, so its "
+                                "tolerance was widened there{}",
+                                circuit_.network.name(widening->unknown), widening->noise,
+                                is_node ? "V" : "A", widening->time,
+                                is_node ? "; a resistor or capacitor to ground would steady it" : "")));
+    }
+}
+
+} // namespace stampede::core

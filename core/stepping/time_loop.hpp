@@ -1,0 +1,56 @@
+#pragma once
+
+#include "stepping/events.hpp"
+#include "stepping/jumps.hpp"
+#include "stepping/nudges.hpp"
+#include "stepping/recorder.hpp"
+#include "stepping/step_choice.hpp"
+
+namespace stampede::core {
+
+/// Drives an integrator from time 0 to the stop: tries steps, crosses jumps, and writes.
+class TimeLoop {
+public:
+    /// Is told the share of the run that is done, and may throw to end it.
+    using Progress = std::function<void(double share)>;
+
+    TimeLoop(BuiltCircuit& circuit, const TimeSpan& span);
+
+    /// Finds the initial point and starts the method, which may refuse the circuit.
+    void start();
+    void run(const std::vector<Probe>& probes, Sink& sink, const Progress& progress);
+
+private:
+    void attempt();
+    void retreat();
+    void advance(const Piece& piece, const stampede_step& step, bool switches);
+    void look_for_instability();
+    void cross_jump(double wanted, double shortest);
+    void restart(std::uint32_t cause, double first_step);
+    void report() const;
+
+    BuiltCircuit& circuit_;
+    Context& context_;
+    TimeSpan span_;
+    Method method_;
+    Delays delays_;
+    StepChoice steps_;
+    Modes modes_;
+    Events events_;
+    Jumps jumps_;
+    std::optional<Nudges> nudges_;
+    std::optional<Recorder> recorder_;
+    Sink* sink_ = nullptr;
+
+    double t_ = 0;
+    int rejections_ = 0;            ///< in a row
+    std::uint64_t short_steps_ = 0; ///< likewise
+
+    /// The jumps that no event has announced.
+    struct Folds {
+        std::uint64_t count = 0;
+        double first_time = 0, last_time = -1, stride = 0;
+    } folds_;
+};
+
+} // namespace stampede::core
