@@ -44,8 +44,11 @@ Word first_word(std::string_view text) {
         text.substr(length).starts_with('(') ? closing_bracket(text, length) : text.npos;
     if (!part || close == text.npos) return {text.substr(0, length)};
 
-    Word word{text.substr(0, close + 1), {}, *part};
     const std::string_view inside = text.substr(length + 1, close - length - 1);
+    // im(v(out)) is LTspice's imaginary part, and im(r1) is SPICE's magnitude of a current.
+    if (text.starts_with("im(") && inside.find('(') != text.npos) return {text.substr(0, length)};
+
+    Word word{text.substr(0, close + 1), {}, *part};
     const auto add = [&](std::string_view name) {
         word.signals.push_back(name == "0" || name == "gnd" ? "" : fmt::format("{}({})", text[0], name));
     };
@@ -94,15 +97,16 @@ Formula::Formula(std::string_view expression, const PlotHeader& plot, const Sett
     const Changes changes(setting.overrides, top, *arena_);
     Evaluator evaluator(*arena_, setting.options);
     evaluator.draws = Draws(setting.overrides.sample);
+    evaluator.further_functions = phasor_functions();
     terms_ = evaluator.terms(argument, top);
     for (stampede_term& term : terms_) {
         if (term.operation == STAMPEDE_OP_VOLTAGE && term.name[0] == '#')
             term.number = parse_number(term.name + 1).value_or(0);
-        else if (!is_pure(term.operation))
+        else if (!is_pure(term.operation) && term.operation < op_real_part)
             throw InputError(setting.where, fmt::format("'{}' cannot be worked out from {}",
                                                         excerpt(expression), plot.name));
     }
-    values_.resize(terms_.size());
+    values_.resize(terms_.size(), {std::numeric_limits<double>::quiet_NaN()});
 }
 
 /// The expression with each input written as the voltage of a node, v(#0), which the evaluator leaves open.
@@ -115,12 +119,13 @@ std::string Formula::with_inputs(std::string_view expression, const PlotHeader& 
         if (!word.signals.empty()) input.plus = require_column(plot, word.signals[0], where);
         if (word.signals.size() > 1) input.minus = require_column(plot, word.signals[1], where);
         if (word.signals.empty() && is_identifier(word.text)) input.plus = column_of(plot, word.text);
+        if (word.signals.empty() && input.plus == 0 && plot.swept) input.part = Part::real;
         for (const Measurement& measurement : setting.measurements)
             if (input.plus < 0 && measurement.name == word.text) input.constant = measurement.value;
         const bool is_call =
             expression.substr(word.text.data() + word.text.size() - expression.data()).starts_with('(');
         if (word.signals.empty() && is_call) { // SPICE writes an expression of signals as par('...')
-            result += word.text == "par" ? "" : word.text == "mag" ? "abs" : word.text;
+            result += word.text == "par" ? "" : word.text;
         } else if (word.signals.empty() && input.plus < 0 && !input.constant) {
             result += word.text;
         } else {
@@ -130,24 +135,24 @@ std::string Formula::with_inputs(std::string_view expression, const PlotHeader& 
     }
     if (!inputs_.empty()) return result;
     // The evaluator refuses a constant that is not finite, which here is only a failed measurement.
-    inputs_.push_back({-1, -1, Part::plain});
+    inputs_.push_back({-1, -1, Part::real});
     return '(' + result + ") + v(#0)";
 }
 
-double Formula::read(const Input& input, std::span<const double> row) const {
-    if (input.constant) return *input.constant;
+ComplexValue Formula::read(const Input& input, std::span<const double> row) const {
+    if (input.constant) return {*input.constant};
     const auto at = [&](int column) -> std::complex<double> {
         if (column < 0) return 0;
         return complex_ ? std::complex(row[2 * column], row[2 * column + 1]) : row[column];
     };
     const std::complex<double> z = at(input.plus) - at(input.minus);
     switch (input.part) {
-    case Part::plain: return complex_ ? std::abs(z) : z.real();
-    case Part::magnitude: return std::abs(z);
-    case Part::decibels: return 20 * std::log10(std::abs(z));
-    case Part::phase: return std::arg(z);
-    case Part::real: return z.real();
-    default: return z.imag();
+    case Part::plain: return {z, complex_ ? ComplexValue::Kind::phasor : ComplexValue::Kind::real};
+    case Part::magnitude: return {std::abs(z)};
+    case Part::decibels: return {20 * std::log10(std::abs(z))};
+    case Part::phase: return {std::arg(z)};
+    case Part::real: return {z.real()};
+    default: return {z.imag()};
     }
 }
 
@@ -156,15 +161,15 @@ double Formula::of(std::span<const double> row) {
         const stampede_term& term = terms_[k];
         if (term.operation == STAMPEDE_OP_VOLTAGE) {
             values_[k] = read(inputs_[static_cast<std::size_t>(term.number)], row);
-            if (std::isnan(values_[k])) return values_[k];
+            if (std::isnan(values_[k].z.real())) return values_[k].z.real();
             continue;
         }
         const auto operand = [&](int n) {
-            return n < operand_count(term.operation) ? values_[term.operands[n]] : 0;
+            return n < operand_count(term.operation) ? values_[term.operands[n]] : ComplexValue{};
         };
-        values_[k] = evaluate(term, operand(0), operand(1), operand(2)).value;
+        values_[k] = evaluate_complex(term, {operand(0), operand(1), operand(2)}, values_[k].z.real());
     }
-    return values_.back();
+    return values_.back().as_real();
 }
 
 } // namespace stampede::core

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/hosted/phasor_arithmetic.hpp"
 #include "analysis/measurement.hpp"
 #include "netlist/arena.hpp"
 #include "netlist/netlist.hpp"
@@ -27,7 +28,7 @@ public:
     /// Throws InputError.
     Formula(std::string_view expression, const PlotHeader& plot, const Setting& setting);
 
-    /// NaN if any column that it reads is.
+    /// NaN if any column that it reads is. Rows must come in their order, for a phase to be unwrapped.
     double of(std::span<const double> row);
 
     enum class Part : std::uint8_t { plain, magnitude, decibels, phase, real, imaginary };
@@ -41,13 +42,13 @@ private:
     };
 
     std::string with_inputs(std::string_view expression, const PlotHeader& plot, const Setting& setting);
-    [[nodiscard]] double read(const Input& input, std::span<const double> row) const;
+    [[nodiscard]] ComplexValue read(const Input& input, std::span<const double> row) const;
 
     bool complex_;
     std::unique_ptr<netlist::Arena> arena_ = std::make_unique<netlist::Arena>();
     std::vector<Input> inputs_;
     std::span<stampede_term> terms_; ///< a voltage's `number` is the position of its input
-    std::vector<double> values_;
+    std::vector<ComplexValue> values_;
 };
 
 } // namespace stampede::core

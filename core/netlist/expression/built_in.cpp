@@ -115,6 +115,20 @@ constexpr auto functions = std::to_array<BuiltInFunction>({
     formula("sdt", 1, "idt(x, 0)"),
 });
 
+constexpr auto functions_of_phasors = std::to_array<BuiltInFunction>({
+    {"mag", 1, STAMPEDE_OP_ABS},
+    {"magnitude", 1, STAMPEDE_OP_ABS},
+    {"re", 1, op_real_part},
+    {"real", 1, op_real_part},
+    {"im", 1, op_imaginary_part},
+    {"imag", 1, op_imaginary_part},
+    {"conj", 1, op_conjugate},
+    {"unwrap", 1, op_unwrap},
+    formula("ph", 1, "atan2(im(x), re(x)) * 45 / atan(1)"),
+    formula("phase", 1, "ph(x)"),
+    formula("cph", 1, "unwrap(ph(x))"),
+});
+
 constexpr auto constants = std::to_array<BuiltInConstant>({
     {"pi", std::numbers::pi},
     {"e", std::numbers::e},
@@ -130,6 +144,10 @@ constexpr auto constants = std::to_array<BuiltInConstant>({
 
 std::span<const BuiltInFunction> built_in_functions() {
     return functions;
+}
+
+std::span<const BuiltInFunction> phasor_functions() {
+    return functions_of_phasors;
 }
 
 std::span<const BuiltInConstant> built_in_constants() {

@@ -197,12 +197,14 @@ Operand Evaluator::call_built_in(std::string_view name, std::vector<Operand>& ar
         pair[0] = terms_.apply(name == "min" ? STAMPEDE_OP_MIN : STAMPEDE_OP_MAX, pair);
         arguments.pop_back();
     }
-    for (const BuiltInFunction& function : built_in_functions()) {
-        if (function.argument_count != arguments.size() || function.name != name) continue;
-        if (function.formula.empty()) return terms_.apply(function.operation, arguments);
-        if (function.draw != Draw::none) arguments.push_back(draw(function.draw, context));
-        return evaluate(parsed(function.formula, *context.where),
-                        {context.frame, context.where, nullptr, nullptr, formula_names, arguments, true});
+    for (const auto functions : {built_in_functions(), further_functions}) {
+        for (const BuiltInFunction& function : functions) {
+            if (function.argument_count != arguments.size() || function.name != name) continue;
+            if (function.formula.empty()) return terms_.apply(function.operation, arguments);
+            if (function.draw != Draw::none) arguments.push_back(draw(function.draw, context));
+            return evaluate(parsed(function.formula, *context.where),
+                            {context.frame, context.where, nullptr, nullptr, formula_names, arguments, true});
+        }
     }
     refuse_function(name, context);
 }
@@ -270,16 +272,18 @@ void Evaluator::refuse_name(std::string_view name, const Context& context) {
                      fmt::format("unknown parameter '{}'{}", excerpt(name), suggestion(name, known)));
 }
 
-void Evaluator::refuse_function(std::string_view name, const Context& context) {
+void Evaluator::refuse_function(std::string_view name, const Context& context) const {
     std::vector<std::string> known{"table"};
     for (const Frame* frame = context.frame; frame != nullptr; frame = frame->outer)
         for (const auto& function : frame->instance->definition->functions)
             known.emplace_back(function.first);
-    for (const BuiltInFunction& function : built_in_functions()) {
-        if (function.name == name)
-            throw InputError(*context.where, fmt::format("function '{}' takes {} argument(s)", name,
-                                                         function.argument_count));
-        if (is_identifier(function.name)) known.emplace_back(function.name);
+    for (const auto functions : {built_in_functions(), further_functions}) {
+        for (const BuiltInFunction& function : functions) {
+            if (function.name == name)
+                throw InputError(*context.where, fmt::format("function '{}' takes {} argument(s)", name,
+                                                             function.argument_count));
+            if (is_identifier(function.name)) known.emplace_back(function.name);
+        }
     }
     throw InputError(*context.where,
                      fmt::format("unknown function '{}'{}", excerpt(name), suggestion(name, known)));

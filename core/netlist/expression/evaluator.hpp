@@ -19,6 +19,7 @@ public:
         : arena_(arena), options_(options), node_names_(std::move(node_names)), terms_(arena) {}
 
     Draws draws;
+    std::span<const BuiltInFunction> further_functions;
 
     /// A finite value that depends on no signal.
     double number(const Argument& argument, Frame& frame);
@@ -58,7 +59,7 @@ private:
     std::string expanded(std::string_view name, const Context& context);
     const Expression& parsed(std::string_view text, const Location& where);
     [[noreturn]] static void refuse_name(std::string_view name, const Context& context);
-    [[noreturn]] static void refuse_function(std::string_view name, const Context& context);
+    [[noreturn]] void refuse_function(std::string_view name, const Context& context) const;
 
     Arena& arena_;
     const Options& options_;

@@ -1,5 +1,7 @@
 #include "netlist/expression/terms.hpp"
 
+#include "netlist/expression/built_in.hpp"
+
 #include <stampede/draft/expression.hpp>
 
 #include <algorithm>
@@ -18,6 +20,7 @@ Operand Terms::apply(std::uint32_t operation, std::span<const Operand> operands)
     std::array<Operand, 3> all{};
     std::copy(operands.begin(), operands.end(), all.begin());
     const auto [a, b, c] = all;
+    if (a.is_known() && operation >= op_real_part) return {operation == op_imaginary_part ? 0 : a.number};
     if (a.is_known() && b.is_known() && c.is_known() && operation != STAMPEDE_OP_IDT)
         return {operation == STAMPEDE_OP_DDT
                     ? 0

@@ -30,11 +30,16 @@ public:
         undefined_ =
             undefined_ || std::any_of(row.begin(), row.end(), [](double y) { return std::isnan(y); });
         const auto piece = [&](std::size_t k) { return Piece{last_at_, at, last_[k], row[k]}; };
+        const auto above_level = [&](const Event& event) {
+            const std::size_t k = event.signal;
+            return event.moment ? piece(0)
+                                : Piece{last_at_, at, last_[k] - last_[k + 1], row[k] - row[k + 1]};
+        };
         if (request_.events.empty()) summary_.add(piece(0));
         // A slope needs two rows.
         if (at != last_at_ || request_.kind != "deriv")
             for (std::size_t k = 0; k < request_.events.size(); ++k)
-                if (const auto x = request_.events[k].find(piece(request_.events[k].signal)))
+                if (const auto x = request_.events[k].find(above_level(request_.events[k])))
                     found_.at(k) = {*x, piece(0)};
         last_at_ = at;
         std::copy(row.begin(), row.end(), last_.begin());

@@ -100,7 +100,8 @@ private:
         if (!event.moment) {
             if (level_.empty()) throw Refusal(event.description + " needs a level to cross: val=...");
             event.signal = request_.signals.size();
-            request_.signals.push_back('(' + event.description + ")-(" + std::exchange(level_, {}) + ')');
+            // Apart, since a phasor crosses a level by its magnitude, and their difference would be complex.
+            request_.signals.insert(request_.signals.end(), {event.description, std::exchange(level_, {})});
         }
         request_.events.push_back(event);
     }

@@ -33,7 +33,7 @@ struct Event {
     static constexpr int last = -1;
 
     std::string description;
-    std::size_t signal = 0;
+    std::size_t signal = 0; ///< its level is the next one
     std::optional<double> moment;
     Edge edge = Edge::cross;
     int wanted = 1;

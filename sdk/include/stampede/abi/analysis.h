@@ -131,7 +131,7 @@ struct stampede_run {
      * user is not told, means that it names a measurement that has no value. */
     stampede_status (*evaluate)(stampede_run*, const char* expression, double* out);
     /* Adds a value to the rows that a watching analysis gets: a column of the other's plot, or an expression
-     * of signals. A complex signal counts by its magnitude, unless written as in vdb(out), vp, vr or vi. Of
+     * of signals. Arithmetic on complex signals is complex, and a complex result counts by its magnitude. Of
      * several analyses of that name, the last before this one is watched, or else the first. */
     stampede_status (*watch)(stampede_run*, const char* analysis, const char* expression);
 
