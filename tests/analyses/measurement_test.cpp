@@ -2,6 +2,8 @@
 #include "support/catch.hpp"
 #include "support/sheets.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <numbers>
 
@@ -162,6 +164,99 @@ TEST_CASE("measurements of an amplifier agree with ngspice") {
     CHECK_THAT(result.measurement("thd of v(out)"), WithinRel(1.59603, 1e-2));
     CHECK_THAT(result.with("harmonic").row({"1"}).number("magnitude"), WithinRel(3.48762, 1e-2));
     CHECK_THAT(result.with("harmonic").row({"1"}).number("phase"), WithinAbs(177.953, 0.1));
+}
+
+TEST_CASE("expressions of phasors are complex") {
+    // At 1 kHz v(out) is 1 / (1 + i), and v(third) is its cube.
+    const std::string circuit =
+        "t\nV1 in 0 ac 1\nR1 in out 1k\nC1 out 0 {1 / (2 * pi * 1meg)}\n"
+        "E2 b 0 out 0 1\nR2 b c 1k\nC2 c 0 {1 / (2 * pi * 1meg)}\n"
+        "E3 d 0 c 0 1\nR3 d third 1k\nC3 third 0 {1 / (2 * pi * 1meg)}\n"
+        "E4 minus 0 in 0 -2\n.func lag(z) {-ph(z)}\n.param re=3\n.ac dec 400 10 100k\n";
+    const double root = std::sqrt(0.5);
+    const std::vector<std::pair<std::string, double>> cases{
+        {"find mag(v(in)-v(out)) at 1k", root},
+        {"find v(in)-v(out) at 1k", root},
+        {"find v(in)+v(minus) at 1k", 1},
+        {"find vm(in)-vm(minus) at 1k", -1},
+        {"find ph(v(out)) at 1k", -45},
+        {"find lag(v(third)/v(out)) at 1k", 90},
+        {"find vp(out) at 1k", -pi / 4},
+        {"find re(v(out))*re at 1k", 1.5},
+        {"find im(v(out)) at 1k", -0.5},
+        {"find imag(v(in)/i(r1)) at 1k", -1000},
+        {"find im(r1) at 1k", 1e-3 * root},
+        {"find real(v(in,out)*conj(i(r1))) at 1k", 0.5e-3},
+        {"find db(1-v(out)) at 1k", 20 * std::log10(root)},
+        {"find 20*log10(v(out)) at 1k", 20 * std::log10(root)},
+        {"find im(ln(v(out))) at 1k", -pi / 4},
+        {"find ph(sqrt(v(out))) at 1k", -22.5},
+        {"find ph(v(out)^3) at 1k", -135},
+        {"find min(v(out),v(minus)) at 1k", root},
+        {"find 1-frequency at 1k", -999},
+        {"when v(out)=m0", 1e3},
+        {"when v(out)=v(in)-v(out)", 1e3},
+        {"when ph(v(out))=-60", 1e3 * std::sqrt(3)},
+        {"when cph(v(third))=-180", 1e3 * std::sqrt(3)},
+        {"param mag(-2)+re(3)+im(4)+ph(-1)", 185},
+    };
+    std::string cards;
+    for (std::size_t k = 0; k < cases.size(); ++k)
+        cards += ".meas ac m" + std::to_string(k) + ' ' + cases[k].first + '\n';
+    const Sheets result = tabulate(circuit + cards);
+    for (std::size_t k = 0; k < cases.size(); ++k) {
+        CAPTURE(cases[k].first);
+        CHECK_THAT(result.measurement('m' + std::to_string(k)), WithinRel(cases[k].second, 1e-4));
+    }
+}
+
+TEST_CASE("four takes LTspice's numbers of harmonics and periods") {
+    // One period of a triangle, and then one of silence.
+    const std::string once = "t\n.param n=3\nV1 a 0 PWL(0 0 2 2 4 0)\n.tran 0.1 8\n";
+    for (const std::string counts : {"3 2", "{n} -1"}) {
+        const Sheet series = tabulate(once + ".four 0.25 " + counts + " v(a)").with("harmonic");
+        REQUIRE(series.rows.size() == 4);
+        CHECK_THAT(series.rows[1].number("magnitude"), WithinRel(4 / (pi * pi), 1e-9));
+    }
+    CHECK(tabulate(waves + ".four 0.25 15 v(a)").with("harmonic").rows.size() == 16);
+    for (const std::string wrong : {"0 v(a)", "2.5 v(a)", "3 0 v(a)", "3", "3 v(a) harmonics=4"}) {
+        const Sheets result = tabulate(waves + ".four 0.25 " + wrong);
+        CHECK(result.status == 2);
+        CHECK_THAT(result.err, ContainsSubstring("circuit.cir:8"));
+    }
+}
+
+TEST_CASE("four sees slight distortion in few and uneven rows") {
+    // The corners of V3 put rows at uneven times.
+    const double percent = GENERATE(0.0, 1e-3, 1.0);
+    const Sheets result =
+        tabulate("t\nV1 a b sin(3 1 1k 0 0 20)\nV2 b 0 sin(0 " + std::to_string(percent) + "e-2 2k)\n" +
+                     "V3 c 0 pulse(0 1 0 37u 53u 71u 290u)\n.save v(a)\n.tran 1u 10.3m\n.four 1k v(a)",
+                 {"--option", "output_tol=0.1", "--option", "reltol=1e-6"});
+    CHECK_THAT(result.measurement("thd of v(a)"), WithinAbs(percent, 2e-5));
+}
+
+TEST_CASE("four keeps corners sharp") {
+    const auto magnitudes = [](const std::string& source, const auto& expected) {
+        CAPTURE(source);
+        const Sheet series = tabulate("t\n" + source + "\n.tran 0.1 200\n.four 1 25 v(a)").with("harmonic");
+        for (int n = 1; n <= 25; ++n)
+            CHECK_THAT(series.rows.at(n).number("magnitude"), WithinAbs(std::abs(expected(n)), 1e-6));
+    };
+    const auto sinc = [](double x) { return std::sin(pi * x) / (pi * x); };
+    for (const double edge : {1e-6, 0.01, 0.2})
+        magnitudes("V1 a 0 pulse(0 1 0.1 {edge} {edge} {0.3 - edge} 1)\n.param edge=" + std::to_string(edge),
+                   [&](int n) { return 0.6 * sinc(0.3 * n) * sinc(edge * n); });
+    // A polygon's corners lie on a sinusoid, of which it must not be taken for samples.
+    for (const int sides : {8, 12, 20}) {
+        std::string source = "V1 a 0 pwl(";
+        for (int k = 0; k <= sides; ++k)
+            source += fmt::format("{} {} ", static_cast<double>(k) / sides, std::cos(2 * pi * k / sides));
+        magnitudes(source + ") r=0", [&](int n) {
+            const bool is_image = n % sides == 1 || n % sides == sides - 1;
+            return is_image ? std::pow(sinc(static_cast<double>(n) / sides), 2) : 0;
+        });
+    }
 }
 
 TEST_CASE("four gives the series of a triangle") {
