@@ -8,7 +8,7 @@ public:
     static constexpr About about{"isource",
                                  "An independent current source: constant, or one of SPICE's waveforms.\n"
                                  "The current flows from plus through the source to minus."};
-    static constexpr SpiceForm spice[] = {{.card = "i", .positional = "dc"}};
+    static constexpr SpiceForm spice[] = {{.card = "i", .positional = "dc", .renames = spice_renames}};
     static constexpr const char* example = "I1 a 0 pwl(0 0 1u 1m 2u 0)";
 
     void build(Builder& builder) override {

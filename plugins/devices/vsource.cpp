@@ -8,7 +8,7 @@ public:
     static constexpr About about{"vsource",
                                  "An independent voltage source: constant, or one of SPICE's waveforms."};
     static constexpr bool has_current = true;
-    static constexpr SpiceForm spice[] = {{.card = "v", .positional = "dc"}};
+    static constexpr SpiceForm spice[] = {{.card = "v", .positional = "dc", .renames = spice_renames}};
     static constexpr const char* example = "V1 a 0 pulse(0 5 1u 1n 1n 4u 10u)\nV2 b 0 sin(0 1 1k)";
 
     void build(Builder& builder) override {

@@ -100,8 +100,7 @@ analyses:
 }
 
 TEST_CASE("a polyline's corners are exact after millions of cycles") {
-    Polyline line({{1e-7, 0}, {1.1e-7, 1}, {2e-7, 1}, {3e-7, 1}, {3.3e-7, 0}}, 10);
-    line.repeat(1e-7, 0.7e-6);
+    const Polyline line({{{1e-7, 0}, {1.1e-7, 1}, {2e-7, 1}, {3e-7, 1}, {3.3e-7, 0}}, {1e-7, 0.7e-6}, 10});
     const std::array<double, 4> levels{0, 1, 1, 0};
     double t = 3e6 * 0.7e-6;
     std::size_t wrong = 0;

@@ -3,11 +3,15 @@
 
 #include "waveform.hpp"
 
+#include <cstdio>
+
 namespace stampede {
 
 class IndependentSource : public IDevice {
 public:
     static constexpr const char* terminals = "plus minus";
+    /// SPICE's order of these numbers is not that of YAML.
+    static constexpr const char* spice_renames = "sffm=delayed_sffm";
 
 protected:
     [[nodiscard]] stampede_waveform waveform(Builder& builder) const {
@@ -48,7 +52,8 @@ private:
     };
 
     [[nodiscard]] stampede_waveform shape(Builder& builder) const {
-        const std::array given{pulse_.given(), sin_.given(), exp_.given(), pwl_.given(), sffm_.given()};
+        const std::array given{pulse_.given(), sin_.given(),  exp_.given(),
+                               pwl_.given(),   sffm_.given(), delayed_sffm_.given()};
         if (std::count(given.begin(), given.end(), true) > 1)
             throw Refusal("a source takes only one waveform");
         if (!pwl_.given() && (repeat_from_.given() || delay_.given()))
@@ -59,6 +64,7 @@ private:
         if (exp_.given()) return waveform_of(builder, exponential(step, stop));
         if (pwl_.given()) return waveform_of(builder, polyline(stop));
         if (sffm_.given()) return waveform_of(builder, modulated(stop));
+        if (delayed_sffm_.given()) return waveform_of(builder, delayed_modulated(stop));
         return {.size = sizeof(stampede_waveform)};
     }
 
@@ -72,22 +78,21 @@ private:
         const double top = delay + list.positive(3, "rise time", edge),
                      fall = list.positive(4, "fall time", edge);
 
-        std::vector<Polyline::Point> points{{delay, initial}, {top, pulsed}};
+        std::vector<Knot> points{{delay, initial}, {top, pulsed}};
         if (width < infinity)
             points.insert(points.end(), {{top + width, pulsed}, {top + width + fall, initial}});
         // Edges that fill the period end with it, however their sum is rounded.
         if (period > 0 &&
             std::abs(points.back().time - (delay + period)) < 1e-12 * (period + std::abs(delay)))
             points.back().time = delay + period;
-        Polyline result(std::move(points), stop);
-        if (period > 0) result.repeat(delay, period, list.positive(7, "number of cycles", infinity));
-        return result;
+        const double cycles = period > 0 ? list.positive(7, "number of cycles", infinity) : 1;
+        return checked("pulse", {std::move(points), {delay, period, cycles}, stop});
     }
 
     [[nodiscard]] Polyline polyline(double stop) const {
         const Numbers list = pwl_;
         if (list.empty() || list.size() % 2 != 0) throw Refusal("pwl takes pairs of a time and a value");
-        std::vector<Polyline::Point> points;
+        std::vector<Knot> points;
         for (std::size_t k = 0; k < list.size(); k += 2) {
             if (k > 0 && !(list[k] >= list[k - 2]))
                 throw Refusal("pwl: point " + std::to_string(k / 2 + 1) +
@@ -95,17 +100,35 @@ private:
             points.push_back({list[k] + delay_, list[k + 1]});
         }
         const double start = repeat_from_ + delay_, end = points.back().time;
-        Polyline result(std::move(points), stop);
-        if (!repeat_from_.given() || repeat_from_ < 0) return result;
+        if (!repeat_from_.given() || repeat_from_ < 0) return checked("pwl", {std::move(points), {}, stop});
         if (start >= end) throw Refusal("pwl: r must be earlier than the last point");
-        result.repeat(start, end - start);
-        return result;
+        return checked("pwl", {std::move(points), {start, end - start}, stop});
+    }
+
+    [[nodiscard]] Polyline checked(const char* name, const Knots& knots) const {
+        if (const auto time = knots.unresolved()) warn_of_brief_pulse(name, *time);
+        return Polyline(knots);
+    }
+
+    void check_length(const char* name, double time, double length, double stop) const {
+        if (time < stop && length < resolutions_in_a_pulse * resolution_at(time))
+            warn_of_brief_pulse(name, time);
+    }
+
+    void warn_of_brief_pulse(const char* name, double time) const {
+        std::array<char, 200> text{};
+        std::snprintf(text.data(), text.size(),
+                      "%s: a pulse is too brief, and may be distorted or lost: near %g s, time is resolved "
+                      "only for those longer than %.2g s",
+                      name, time, resolutions_in_a_pulse * resolution_at(time));
+        warn(text.data());
     }
 
     [[nodiscard]] Sinusoid sinusoid(double stop) const {
         const List list("sin", sin_, 7);
         const double frequency = list.at(2) != 0 ? list.at(2) : once_in(stop);
         const double duration = list.positive(6, "number of cycles", infinity) / std::abs(frequency);
+        check_length("sin", list.at(3), std::min(duration, 1 / std::abs(frequency)), stop);
         return {list.at(0), list.at(1), frequency, list.at(3), list.at(4), list.radians(5), duration};
     }
 
@@ -116,20 +139,41 @@ private:
         const double rise_delay = list.at(2) != 0 ? list.at(2) : step;
         const double fall_delay = list.positive(4, "fall delay", rise_delay + usual);
         if (fall_delay < rise_delay) throw Refusal("exp: the fall cannot begin before the rise");
-        return {list.at(0), list.at(1),
-                rise_delay, list.positive(3, "rise time constant", usual),
-                fall_delay, list.positive(5, "fall time constant", usual)};
+        const double rise = list.positive(3, "rise time constant", usual),
+                     fall = list.positive(5, "fall time constant", usual);
+        check_length("exp", rise_delay, fall_delay - rise_delay + std::max(rise, fall), stop);
+        return {list.at(0), list.at(1), rise_delay, rise, fall_delay, fall};
+    }
+
+    /// The five numbers on whose order all agree.
+    static FrequencyModulated modulation(const List& list, double stop) {
+        return {list.at(0), list.at(1), list.positive(2, "carrier frequency", once_in(stop)), list.at(3),
+                list.positive(4, "signal frequency", once_in(stop))};
     }
 
     [[nodiscard]] FrequencyModulated modulated(double stop) const {
         const List list("sffm", sffm_, 7);
-        return {list.at(0),
-                list.at(1),
-                list.positive(2, "carrier frequency", once_in(stop)),
-                list.at(3),
-                list.positive(4, "signal frequency", once_in(stop)),
-                list.radians(5),
-                list.radians(6)};
+        FrequencyModulated shape = modulation(list, stop);
+        shape.carrier_phase = list.radians(5);
+        shape.signal_phase = list.radians(6);
+        return shape;
+    }
+
+    [[nodiscard]] FrequencyModulated delayed_modulated(double stop) const {
+        const List list("sffm", delayed_sffm_, 8);
+        FrequencyModulated shape = modulation(list, stop);
+        shape.delay = list.at(5);
+        shape.signal_phase = list.radians(6);
+        shape.carrier_phase = list.radians(7);
+        if (shape.delay != 0)
+            warn("sffm: the sixth value is a delay, as in ngspice 46; to ngspice 39 it is the carrier's "
+                 "phase");
+        if (list.at(2) == 0 || list.at(4) == 0)
+            warn("sffm: a frequency that is left out is 1 / stop, as in SPICE3; ngspice 46 has other "
+                 "defaults");
+        else if (shape.index < 0 || shape.index > shape.carrier / shape.signal)
+            warn("sffm: the index is taken as given; ngspice 46 holds it between 0 and carrier / signal");
+        return shape;
     }
 
     /// SPICE's default frequency. Outside a transient any will do.
@@ -149,6 +193,9 @@ private:
     Parameter<Numbers> pwl_ = numbers("pwl", "straight lines through points: time, value, time, value, ...");
     Parameter<Numbers> sffm_ = numbers("sffm", "a carrier whose frequency a sinusoid modulates")
                                    .words("offset amplitude carrier index signal carrier_phase signal_phase");
+    Parameter<Numbers> delayed_sffm_ =
+        numbers("delayed_sffm", "the same with a delay, in the order of a SPICE line's sffm")
+            .words("offset amplitude carrier index signal delay signal_phase carrier_phase");
     Parameter<double> repeat_from_ =
         real("r", 0, "s", "pwl repeats for ever from this time to its end").derived();
     Parameter<double> delay_ = real("td", 0, "s", "delay of pwl");

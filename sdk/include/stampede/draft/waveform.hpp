@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../device.hpp"
+#include "knots.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -33,30 +34,9 @@ stampede_waveform waveform_of(Builder& builder, Shape shape) {
 /// Straight lines through points, flat before the first and after the last. Its tail may repeat.
 class Polyline {
 public:
-    struct Point {
-        double time, value, slope = 0;
-    };
-
-    /// Times must not fall. A jump becomes a ramp far shorter than its neighbours and than the run, `stop`.
-    Polyline(std::vector<Point> points, double stop) : points_(std::move(points)), stop_(stop) {
-        slant_jumps();
-        find_corners();
-    }
-
-    /// Runs through the part from `start` to `start + period` `cycles` times in all.
-    void repeat(double start, double period, double cycles = infinity) {
-        const double end = start + period;
-        const Point first{start, value(start)}, last{end, value(end)};
-        std::erase_if(points_, [&](const Point& p) { return p.time == start || p.time >= end; });
-        points_.insert(
-            std::find_if(points_.begin(), points_.end(), [&](const Point& p) { return p.time > start; }),
-            first);
-        if (last.value != first.value)
-            points_.push_back({end - ramp_within(end - points_.back().time), last.value});
-        points_.push_back({end, first.value});
-        start_ = start;
-        period_ = period;
-        last_cycle_ = std::ceil(cycles) - 1;
+    explicit Polyline(const Knots& knots)
+        : points_(knots.slanted()), start_(knots.repetition().start), period_(knots.repetition().period),
+          last_cycle_(period_ > 0 ? std::ceil(knots.repetition().cycles) - 1 : 0) {
         find_corners();
     }
 
@@ -65,9 +45,9 @@ public:
     [[nodiscard]] double value(double t) const {
         const double shift = period_ * cycle_at(t);
         const auto next = std::partition_point(points_.begin(), points_.end(),
-                                               [&](const Point& p) { return shift + p.time <= t; });
+                                               [&](const Knot& p) { return shift + p.time <= t; });
         if (next == points_.begin()) return next->value;
-        const Point& from = *(next - 1);
+        const Knot& from = *(next - 1);
         return from.value + from.slope * (t - (shift + from.time));
     }
 
@@ -104,26 +84,6 @@ private:
         return shift + *next;
     }
 
-    [[nodiscard]] double ramp_within(double gap) const {
-        const double wanted = stop_ > 0 ? std::clamp(1e-6 * gap, 1e-12 * stop_, 1e-9 * stop_) : 1e-6 * gap;
-        return std::min(wanted, gap / 2);
-    }
-
-    /// Of several points at one time the first stays, and the last moves a little later.
-    void slant_jumps() {
-        std::vector<Point> slanted;
-        for (std::size_t k = 0; k < points_.size();) {
-            const Point first = points_[k];
-            while (k < points_.size() && points_[k].time <= first.time) ++k;
-            slanted.push_back(first);
-            if (points_[k - 1].value == first.value) continue;
-            const double gap = k < points_.size() ? points_[k].time - first.time : std::max(stop_, 1.0);
-            const double end = std::max(first.time + ramp_within(gap), std::nextafter(first.time, infinity));
-            if (k == points_.size() || end < points_[k].time) slanted.push_back({end, points_[k - 1].value});
-        }
-        points_ = std::move(slanted);
-    }
-
     /// The end of a part that repeats is left out: it is the start of the next cycle.
     void find_corners() {
         const auto differ = [](double a, double b) { return std::abs(a - b) > 1e-9 * std::abs(a); };
@@ -131,9 +91,8 @@ private:
         for (std::size_t k = 0; k + 1 < points_.size(); ++k)
             points_[k].slope =
                 (points_[k + 1].value - points_[k].value) / (points_[k + 1].time - points_[k].time);
-        corners_.clear();
         double before = 0;
-        for (const Point& point : std::span(points_).first(points_.size() - (period_ > 0 ? 1 : 0))) {
+        for (const Knot& point : std::span(points_).first(points_.size() - (period_ > 0 ? 1 : 0))) {
             const bool seam = period_ > 0 && point.time == start_;
             if (differ(point.slope, before) || (seam && differ(point.slope, points_.end()[-2].slope)))
                 corners_.push_back(point.time);
@@ -141,10 +100,9 @@ private:
         }
     }
 
-    std::vector<Point> points_;
+    std::vector<Knot> points_;
     std::vector<double> corners_;
-    double stop_;
-    double start_ = 0, period_ = 0, last_cycle_ = 0;
+    double start_, period_, last_cycle_;
 };
 
 /// offset + amplitude e^(-damping s) sin(2 pi frequency s + phase), with s = t - delay held within
@@ -198,17 +156,23 @@ struct RiseAndDecay {
     static double period() { return 0; }
 };
 
-/// offset + amplitude sin(2 pi carrier t + carrier_phase + index sin(2 pi signal t + signal_phase)).
+/// offset + amplitude sin(2 pi carrier s + carrier_phase + index sin(2 pi signal s + signal_phase)), where s
+/// is the time since the delay, and 0 before it.
 struct FrequencyModulated {
-    double offset, amplitude, carrier, index, signal, carrier_phase, signal_phase;
+    double offset, amplitude, carrier, index, signal, carrier_phase, signal_phase, delay;
 
     [[nodiscard]] double value(double t) const {
-        const double deviation = index * std::sin(two_pi * signal * t + signal_phase);
-        return offset + amplitude * std::sin(two_pi * carrier * t + carrier_phase + deviation);
+        const double s = std::max(t - delay, 0.0);
+        const double deviation = index * std::sin(two_pi * signal * s + signal_phase);
+        return offset + amplitude * std::sin(two_pi * carrier * s + carrier_phase + deviation);
     }
-    static double next_breakpoint(double /*t*/) { return infinity; }
+    [[nodiscard]] double next_breakpoint(double t) const {
+        if (t < delay) return delay;
+        return infinity;
+    }
     /// By Carson's rule for the highest frequency.
-    [[nodiscard]] double max_step(double /*t*/) const {
+    [[nodiscard]] double max_step(double t) const {
+        if (t < delay) return infinity;
         return 1 / (steps_per_cycle * (std::abs(carrier) + (std::abs(index) + 1) * std::abs(signal)));
     }
     [[nodiscard]] double period() const {
