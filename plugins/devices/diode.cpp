@@ -47,13 +47,15 @@ public:
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);
+        const double area = size();
+        const double knee = std::abs(ibv) * (level == geometric ? area : 1);
         const double saturation = area * is * t.saturation(eg, xti, n);
         const double blocking = bv == 0 ? infinity : std::abs(bv) * t.polynomial(tbv1, tbv2) - tcv * t.rise();
         const auto diffusion = Exponential<double>::of(saturation, n * t.vt());
         const DiodeConstants<double> constants{
             diffusion,
             Exponential<double>::of(area * isr * t.saturation(eg, xti, nr), nr * t.vt()),
-            Breakdown<double>::of(saturation, nbv.given_or(n) * t.vt(), t.vt(), blocking, std::abs(ibv)),
+            Breakdown<double>::of(saturation, nbv.given_or(n) * t.vt(), t.vt(), blocking, knee),
             Depletion<double>::of(area * cjo, m, vj, fc, t),
             {kf, af},
             reciprocal(area * ikf * t.polynomial(tikf)),
@@ -72,7 +74,18 @@ public:
     }
 
 private:
-    Number area = real("area", 1, "", "number of unit devices in parallel").above(0);
+    /// The level whose parameters are all densities.
+    static constexpr int geometric = 3;
+
+    [[nodiscard]] double size() const {
+        if (level == 2) throw Refusal("level 2, the Fowler-Nordheim diode, is not supported");
+        if (!w.given() && !l.given()) return units;
+        if (level != geometric || !w.given() || !l.given())
+            throw Refusal("w and l go together, and belong to level 3");
+        return w * l;
+    }
+
+    Number units = real("area", 1, "", "number of unit devices in parallel").above(0);
     Number ic = real("ic", 0, "V", "junction voltage at the start, under uic").derived();
     Number is = real("is", 1e-14, "A", "saturation current").at_least(0).alias("js");
     Number n = real("n", 1, "", "emission coefficient").above(0);
@@ -96,6 +109,11 @@ private:
     Number tbv1 = real("tbv1", 0, "1/K", "temperature coefficient of bv");
     Number tbv2 = real("tbv2", 0, "1/K^2", "quadratic temperature coefficient of bv");
     Number tcv = real("tcv", 0, "V/K", "fall of bv with temperature");
+    Parameter<int> level = integer("level", 1, "1, or 3 where ibv grows with the area too").between(1, 3);
+    Number w = real("w", 0, "m", "width at level 3; w l then replaces area").above(0).derived();
+    Number l = real("l", 0, "m", "length at level 3").above(0).derived();
+    bool layout = lacks({"xw", "lm", "wm", "xm", "xom", "lp", "wp", "xp", "xoi"},
+                        "mask errors, and wiring's capacitance");
     bool sidewall = lacks({"pj", "jsw", "cjsw", "cjp", "php", "mjsw", "fcs", "ns"}, "sidewall junction");
     bool reverse = lacks({"ikr", "ibvl", "nbvl", "jtun", "ntun"}, "further reverse currents");
     bool drift =
