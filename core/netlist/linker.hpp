@@ -1,5 +1,6 @@
 #pragma once
 
+#include "netlist/atto.hpp"
 #include "netlist/keys.hpp"
 #include "netlist/reader.hpp"
 #include "netlist/spice/devices.hpp"
@@ -25,7 +26,7 @@ public:
     /// Gives each argument its parameter, and a value of that parameter's type.
     void bind(std::span<Argument> arguments, const Plugin& plugin);
     /// Parses a value that is to be one number.
-    void compile(Argument& argument);
+    void compile(Argument& argument, bool is_capacitance = false);
 
     Reader& reader;
     Arena& arena;
@@ -48,6 +49,7 @@ private:
     std::map<const Plugin*, Keys> keys_;
     std::map<std::string_view, const Model*> models_by_type_;
     SpiceDevices spice_{*this};
+    AttoOrAmperes atto_{reader};
 };
 
 /// Throws InputError unless the device has as many nodes as its plugin has terminals.

@@ -94,7 +94,8 @@ void Linker::bind_value(Argument& argument, const stampede_parameter& parameter)
         break;
     }
     default:
-        if ((parameter.flags & STAMPEDE_NO_EFFECT) == 0) compile(argument);
+        if ((parameter.flags & STAMPEDE_NO_EFFECT) == 0)
+            compile(argument, parameter.unit != nullptr && parameter.unit[0] == 'F');
     }
 }
 
@@ -132,7 +133,7 @@ void Linker::collect_numbers(const Argument& argument, std::vector<Argument>& nu
         compile(numbers.emplace_back(argument));
 }
 
-void Linker::compile(Argument& argument) {
+void Linker::compile(Argument& argument, bool is_capacitance) {
     if (argument.shape != Shape::scalar) {
         // YAML reads SPICE's {x} as a map of one key with no value.
         const bool is_braced = argument.shape == Shape::map && argument.items.size() == 1 &&
@@ -145,6 +146,7 @@ void Linker::compile(Argument& argument) {
     }
     if (argument.text.empty())
         throw InputError(argument.where, fmt::format("'{}' has no value", excerpt(argument.key)));
+    atto_.settle(argument, is_capacitance);
     if (const auto number = parse_number(argument.text))
         argument.number = *number;
     else

@@ -14,11 +14,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_yaml(const fs::path& file) {
-    const std::string ending = lower(file.extension().string());
-    return ending == ".yaml" || ending == ".yml";
-}
-
 fs::path identity(const fs::path& file) {
     std::error_code error;
     fs::path canonical = fs::canonical(file, error);
@@ -53,6 +48,11 @@ std::string plain_signal(const std::string& written) {
 }
 
 } // namespace
+
+bool is_yaml(const fs::path& file) {
+    const std::string ending = lower(file.extension().string());
+    return ending == ".yaml" || ending == ".yml";
+}
 
 void Reader::read_main(const fs::path& file, std::string_view text) {
     open_.push_back({identity(file), {}, false});

@@ -64,6 +64,8 @@ public:
     using InputError::InputError;
 };
 
+/// Any other file is read as SPICE.
+bool is_yaml(const std::filesystem::path& file);
 void read_spice(Reader& reader, const Source& source, Definition& into);
 void read_yaml(Reader& reader, const Source& source, Definition& into);
 

@@ -25,8 +25,8 @@ class Mos1 final : public IMosfet {
 public:
     static constexpr About about{"mos1", "MOSFET, level 1: the square law of Shichman and Hodges"};
     static constexpr SpiceForm spice[] = {
-        {.card = "m", .model_type = "nmos", .level = 1},
-        {.card = "m", .model_type = "pmos", .level = 1, .implies = "polarity=p"}};
+        {.card = "m", .model_type = "nmos", .level = 1, .implies = "kf?nlev=2"},
+        {.card = "m", .model_type = "pmos", .level = 1, .implies = "polarity=p kf?nlev=2"}};
     static constexpr const char* example =
         "M1 d g s b plain\n"
         "M2 d g s b junctions\n"

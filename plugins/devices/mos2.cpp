@@ -181,8 +181,8 @@ public:
     static constexpr About about{"mos2",
                                  "MOSFET, level 2: bulk charge, weak inversion and small-size effects"};
     static constexpr SpiceForm spice[] = {
-        {.card = "m", .model_type = "nmos", .level = 2},
-        {.card = "m", .model_type = "pmos", .level = 2, .implies = "polarity=p"}};
+        {.card = "m", .model_type = "nmos", .level = 2, .implies = "kf?nlev=2"},
+        {.card = "m", .model_type = "pmos", .level = 2, .implies = "polarity=p kf?nlev=2"}};
     static constexpr const char* example =
         "M1 d g s b n w=4u l=1u ad=8p as=8p\n"
         "M2 d g s b p w=8u l=2u\n"

@@ -90,8 +90,8 @@ class Mos3 final : public IMosfet {
 public:
     static constexpr About about{"mos3", "MOSFET, level 3: semi-empirical, for short channels"};
     static constexpr SpiceForm spice[] = {
-        {.card = "m", .model_type = "nmos", .level = 3},
-        {.card = "m", .model_type = "pmos", .level = 3, .implies = "polarity=p"}};
+        {.card = "m", .model_type = "nmos", .level = 3, .implies = "kf?nlev=2"},
+        {.card = "m", .model_type = "pmos", .level = 3, .implies = "polarity=p kf?nlev=2"}};
     static constexpr const char* example =
         "M1 d g s b n w=4u l=1u ad=8p as=8p\n"
         "M2 d g s b p w=8u l=2u\n"

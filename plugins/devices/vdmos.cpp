@@ -84,14 +84,20 @@ public:
                                  "A fourth terminal, which some schematic editors write, is not connected."};
     static constexpr const char* terminals = "drain gate source unused";
     static constexpr uint32_t optional_terminals = 1;
+    // The defaults are those of LTspice, whose model this is. ngspice 46 has those of an IRF540.
+    static constexpr const char* disputed = "?vto=0 ?kp=1 ?cgs=0 ?cgdmin=0 ?cgdmax=0 ?cjo=0";
     static constexpr SpiceForm spice[] = {
-        {"m", "vdmos"}, {"m", "vdmosn"}, {.card = "m", .model_type = "vdmosp", .implies = "pchan=1"}};
+        {.card = "m", .model_type = "vdmos", .implies = disputed},
+        {.card = "m", .model_type = "vdmosn", .implies = disputed},
+        {.card = "m",
+         .model_type = "vdmosp",
+         .implies = "pchan=1 ?vto=0 ?kp=1 ?cgs=0 ?cgdmin=0 ?cgdmax=0 ?cjo=0"}};
     static constexpr const char* example =
         "M1 d g s n\n"
         "M2 d g s p\n"
-        ".model n vdmos vto=1 lambda=0.01 theta=0.05 mtriode=0.8 rd=0.1 rq=1 vq=20\n"
-        "+ cgdmax=1n cgdmin=50p a=0.4 cjo=1n tt=50n bv=8\n"
-        ".model p vdmos pchan vto=-1 cgdmax=1n";
+        ".model n vdmos vto=1 kp=1 lambda=0.01 theta=0.05 mtriode=0.8 rd=0.1 rq=1 vq=20\n"
+        "+ cgs=0 cgdmax=1n cgdmin=50p a=0.4 cjo=1n tt=50n bv=8\n"
+        ".model p vdmos pchan vto=-1 kp=1 cgs=0 cgdmax=1n cgdmin=0 cjo=0";
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);

@@ -149,7 +149,8 @@ TEST_CASE("Device lines") {
         {"Q1 c b e [0] p\n.model p npn", "bjt c b e 0"},
         {"Q1 c b e p\n.model p pnp", "bjt c b e polarity=p"},
         {"Q1 c b e p p 2\n.model p npn", "bjt c b e p area=2"},
-        {"M1 d g s b n l=2\n.model n nmos level=3\n.option scale=1u defw=5u", "mos3 d g s b l=2e-06 w=5e-06"},
+        {"M1 d g s b n l=2\n.model n nmos level=3\n.option scale=1u defw=5u",
+         "mos3 d g s b l=2e-06 nlev=2 w=5e-06"},
     };
     for (const auto& [cards, expected] : cases) {
         CAPTURE(cards);

@@ -228,15 +228,30 @@ void ArgumentReader::add(const Argument& argument) {
 
 void ArgumentReader::add_implied(const Location& where) {
     if (form_.implies == nullptr) return;
-    for (const std::string_view setting : words(form_.implies)) {
+    const auto given = [&](std::string_view key) {
+        const std::string_view name = keys_.require(key, where).name;
+        return std::find_if(arguments.begin(), arguments.end(),
+                            [&](const Argument& argument) { return argument.key == name; });
+    };
+    const auto is_in_use = [&](std::string_view key) {
+        return given(key) != arguments.end() && parse_number(given(key)->text) != 0.0;
+    };
+    std::string disputed;
+    for (std::string_view setting : words(form_.implies)) {
+        const std::size_t mark = setting.substr(0, setting.find('=')).find('?');
+        const bool is_marked = mark != std::string_view::npos;
+        const bool matters = is_marked && (mark == 0 || is_in_use(setting.substr(0, mark)));
+        if (is_marked) setting.remove_prefix(mark + 1);
         const std::size_t sign = setting.find('=');
         const std::string_view key = keys_.require(setting.substr(0, sign), where).name;
-        if (std::none_of(arguments.begin(), arguments.end(),
-                         [&](const Argument& given) { return given.key == key; }))
-            arguments.insert(
-                arguments.begin(),
-                {key, sign != std::string_view::npos ? setting.substr(sign + 1) : "true", where});
+        if (given(key) != arguments.end()) continue;
+        arguments.insert(arguments.begin(),
+                         {key, sign != std::string_view::npos ? setting.substr(sign + 1) : "true", where});
+        if (matters) disputed.append(" ").append(setting);
     }
+    if (!disputed.empty())
+        reader_.warn(where, fmt::format("simulators disagree on what this card leaves out; {} takes{}",
+                                        keys_.plugin().name(), disputed));
 }
 
 std::vector<Argument> survey(Scanner line, bool bare_words) {

@@ -18,7 +18,8 @@ public:
 
     /// Reads to the end of the line, passing once over the word `model`.
     void read(Scanner line, std::string_view model = {});
-    /// Adds the settings that the form stands for, where the card has none of its own.
+    /// Adds the settings that the form stands for, where the card has none of its own. Warns of those
+    /// that are marked as disputed.
     void add_implied(const Location& where);
 
     std::vector<Argument> arguments;

@@ -97,7 +97,8 @@ typedef struct stampede_spice_form {
     uint32_t level;          /* the model's level; 0 for any. A card without one has level 1. */
     const char* positional;  /* the parameters that may follow the nodes without their names */
     const char* selected_by; /* the form applies only if one of these keys is given, and then it wins */
-    const char* implies;     /* settings that the form stands for: "polarity=p" */
+    const char* implies;     /* settings that the form stands for: "polarity=p". A default on which simulators
+                              * disagree is warned of: "?cgs=0", or only if kf is not 0: "kf?nlev=2" */
     const char* renames;     /* keys that mean another parameter in this form: "value=v" */
 } stampede_spice_form;
 

@@ -37,8 +37,8 @@ protected:
     [[nodiscard]] MosfetProcess process(const Builder& b, double default_tox,
                                         double intrinsic = 1.45e16) const {
         MosfetProcess p{.t = temperature(b), .polarity = *polarity == "p" ? -1.0 : 1.0};
-        p.length = drawn(l, "defl", 1) + xl - 2 * ld;
-        p.width = drawn(w, "defw", 1) + xw - 2 * wd;
+        p.length = l + xl - 2 * ld;
+        p.width = w + xw - 2 * wd;
         if (p.length <= 0) throw Refusal("the channel's length, l + xl - 2 ld, is not positive");
         if (p.width <= 0) throw Refusal("the channel's width, w + xw - 2 wd, is not positive");
         p.cox = oxide_permittivity * reciprocal(tox > 0 ? tox : default_tox);
@@ -62,20 +62,12 @@ protected:
         b.capacitance(gate, bulk, cgbo * p.length);
         start_at(b, ic, {b.terminal(0), gate, bulk}, b.terminal(2));
 
-        const double cox = p.cox > 0 ? p.cox : oxide_permittivity / 1e-7;
-        const double drain_area = drawn(ad, "defad", 2), source_area = drawn(as, "defas", 2);
-        const double density = drain_area > 0 && source_area > 0 ? *js : 0;
+        const double density = ad > 0 && as > 0 ? *js : 0;
         b.element<MosfetKernel<Channel, Charges>>(
-            {source, drain, gate, bulk}, {p.polarity,
-                                          option("gmin"),
-                                          off ? 1.0 : 0.0,
-                                          *slopes == "spice" ? 1.0 : 0.0,
-                                          p.body,
-                                          channel,
-                                          junction(p.t, drain != bulk, density, drain_area, pd, cbd),
-                                          junction(p.t, source != bulk, density, source_area, ps, cbs),
-                                          p.cox * p.width * p.length,
-                                          {kf / (p.width * p.length * cox * cox), af}});
+            {source, drain, gate, bulk},
+            {p.polarity, option("gmin"), off ? 1.0 : 0.0, *slopes == "spice" ? 1.0 : 0.0, p.body, channel,
+             junction(p.t, drain != bulk, density, ad, pd, cbd),
+             junction(p.t, source != bulk, density, as, ps, cbs), p.cox * p.width * p.length, noise(p)});
     }
 
     [[nodiscard]] bool has_junction_charge() const { return cbd > 0 || cbs > 0 || cj > 0 || cjsw > 0; }
@@ -128,6 +120,9 @@ protected:
     Number fc = real("fc", 0.5, "", "share of pb beyond which capacitance is linear").between(0, 0.9999);
     Number mjsw =
         real("mjsw", 0, "", "grading of the sidewall; else 0.5 at level 1, 0.33 above").at_least(0).derived();
+    Parameter<int> nlev =
+        integer("nlev", -1, "noise model: -1 for SPICE3's; a SPICE card implies 2").between(-1, 3);
+    Number gdsnoi = real("gdsnoi", 1, "", "factor on the channel's thermal noise at nlev 3").at_least(0);
     double default_mjsw = 0.33;
     bool resistances = lacks({"rg", "rb", "rds"}, "further resistances");
     bool junctions =
@@ -135,10 +130,15 @@ protected:
     bool charges = lacks({"xqc", "capop"}, "other models of gate charge");
 
 private:
-    /// In metres, or square metres: the instance's size, or else the run's default, or else the parameter's.
-    [[nodiscard]] double drawn(const Number& size, const char* default_option, int dimensions) const {
-        const double preset = size.given() ? 0 : option(default_option), unit = option("scale");
-        return (preset > 0 ? preset : *size) * (dimensions == 2 ? unit * unit : unit);
+    [[nodiscard]] MosfetNoise<double> noise(const MosfetProcess& p) const {
+        const double cox = p.cox > 0 ? p.cox : oxide_permittivity / 1e-7, gate = cox * p.width * p.length;
+        switch (nlev) {
+        case -1: return {.of_current = {kf / (gate * cox), af}};
+        case 0: return {.of_current = {kf / (cox * p.length * p.length), af}};
+        case 1: return {.of_current = {kf / gate, af}};
+        case 2: return {.at_gate = kf / gate, .exponent = af};
+        default: return {.at_gate = kf / gate, .exponent = af, .of_gm = 0, .of_overdrive = gdsnoi * p.beta};
+        }
     }
 
     [[nodiscard]] Body<double> body(const MosfetProcess& p, double intrinsic) const {
@@ -169,8 +169,7 @@ private:
         const double warming = Temperature::band_gap(t.nominal) / Temperature::thermal_voltage(t.nominal) -
                                Temperature::band_gap(t.kelvin) / t.vt();
         const double saturation = (density > 0 ? density * bottom : *is) * std::exp(warming);
-        const Grading side{perimeter == 0 ? 0 : cjsw * perimeter * option("scale"),
-                           mjsw.given_or(default_mjsw)};
+        const Grading side{cjsw * perimeter, mjsw.given_or(default_mjsw)};
         return {Exponential<double>::of(saturation, t.vt()),
                 Depletion<double, 2>::of({Grading{whole.given_or(cj * bottom), mj}, side}, pb, fc, t)};
     }

@@ -77,6 +77,25 @@ struct BulkJunction {
     Depletion<Real, 2> depletion; ///< bottom and sidewall
 };
 
+/// The channel's noise, by any of the models that `nlev` selects.
+template <class Real>
+struct MosfetNoise {
+    Flicker<Real> of_current = {0.0, 1.0};
+    Real at_gate = 0.0;  ///< flicker noise as a voltage at the gate, in V^2/Hz at 1 Hz
+    Real exponent = 1.0; ///< of the frequency
+    Real of_gm = 1.0, of_overdrive = 0.0;
+
+    [[nodiscard]] Real flicker(const auto& id, const Real& gm) const {
+        return of_current.of_current(id) + at_gate * gm * gm;
+    }
+    /// What stands for gm in the thermal noise. That by the overdrive holds below saturation too.
+    [[nodiscard]] Real conductance(const Real& gm, const Real& overdrive, const Real& vds,
+                                   const Real& vdsat) const {
+        const Real a = select(vds < vdsat, 1.0 - vds / vdsat, 0.0);
+        return of_gm * gm + of_overdrive * max(overdrive, 0.0) * (1.0 + a + a * a) / (1.0 + a);
+    }
+};
+
 template <template <class> class Channel, class Real>
 struct MosfetConstants {
     Real polarity, gmin, off, spice_slopes;
@@ -84,7 +103,7 @@ struct MosfetConstants {
     Channel<Real> channel;
     BulkJunction<Real> drain, source;
     Real oxide; ///< the gate's whole capacitance
-    Flicker<Real> flicker;
+    MosfetNoise<Real> noise;
 };
 
 /// Which charges a kernel stores. Each that it lacks spares the core entries of C, or state.
@@ -129,8 +148,11 @@ struct MosfetKernel {
 
         const auto id = seen_outside(direction * channel.current);
         s.current(drain, source, id);
-        s.noise("id", drain, source, channel_noise(c.body.vt, s.slope(id, gate, source)));
-        s.noise("flicker", drain, source, 0.0, c.flicker.of_current(id));
+        const Real gm = s.slope(id, gate, source);
+        const Real noisy =
+            c.noise.conductance(gm, value(own_vgs - channel.von), value(own_vds), value(channel.vdsat));
+        s.noise("id", drain, source, channel_noise(c.body.vt, noisy));
+        s.noise("flicker", drain, source, 0.0, c.noise.flicker(id, gm), c.noise.exponent);
 
         if constexpr (Charges == MosfetCharges::all) {
             // Meyer: the oxide's capacitance passes from the bulk to the channel as that forms, and its two
