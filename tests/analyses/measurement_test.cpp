@@ -88,6 +88,7 @@ TEST_CASE("a wrong measurement is refused by line") {
                                                           {"tran m trig v(a) val=1", "needs a targ"},
                                                           {"tran m when v(a)", "needs a level"},
                                                           {"tran m when v(a)=1 rise=0", "whole number"},
+                                                          {"tran m param='ph(half)'", "'ph'"},
                                                           {"tran m param='later'", "later"}}) {
         const Sheets result = tabulate(waves + ".meas " + card);
         CAPTURE(card);
@@ -198,7 +199,7 @@ TEST_CASE("expressions of phasors are complex") {
         {"when v(out)=v(in)-v(out)", 1e3},
         {"when ph(v(out))=-60", 1e3 * std::sqrt(3)},
         {"when cph(v(third))=-180", 1e3 * std::sqrt(3)},
-        {"param mag(-2)+re(3)+im(4)+ph(-1)", 185},
+        {"find mag(-2)+re(3)+imag(4)+ph(-1) at 1k", 185},
     };
     std::string cards;
     for (std::size_t k = 0; k < cases.size(); ++k)

@@ -97,7 +97,8 @@ Formula::Formula(std::string_view expression, const PlotHeader& plot, const Sett
     const Changes changes(setting.overrides, top, *arena_);
     Evaluator evaluator(*arena_, setting.options);
     evaluator.draws = Draws(setting.overrides.sample);
-    evaluator.further_functions = phasor_functions();
+    // Measurements keep no phase, so to ask for that of one is refused.
+    if (plot.complex) evaluator.further_functions = phasor_functions();
     terms_ = evaluator.terms(argument, top);
     for (stampede_term& term : terms_) {
         if (term.operation == STAMPEDE_OP_VOLTAGE && term.name[0] == '#')

@@ -31,6 +31,7 @@ constexpr auto functions = std::to_array<BuiltInFunction>({
 
     {"abs", 1, STAMPEDE_OP_ABS},
     {"fabs", 1, STAMPEDE_OP_ABS},
+    {"mag", 1, STAMPEDE_OP_ABS},
     {"sqrt", 1, STAMPEDE_OP_SQRT},
     {"exp", 1, STAMPEDE_OP_EXP},
     {"ln", 1, STAMPEDE_OP_LOG},
@@ -116,7 +117,6 @@ constexpr auto functions = std::to_array<BuiltInFunction>({
 });
 
 constexpr auto functions_of_phasors = std::to_array<BuiltInFunction>({
-    {"mag", 1, STAMPEDE_OP_ABS},
     {"magnitude", 1, STAMPEDE_OP_ABS},
     {"re", 1, op_real_part},
     {"real", 1, op_real_part},
