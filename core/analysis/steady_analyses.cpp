@@ -68,6 +68,8 @@ public:
             for (std::size_t point = 0; point < inner.count * outer.count; ++point) {
                 const std::array values{inner[point % inner.count], outer[point / inner.count]};
                 if (point > 0) solve(values, point % inner.count == 0);
+                if (point_->has_alarms())
+                    point_->check_alarms(fmt::format("at {} = {:g}", inner.name, values[0]), job_.context);
                 row = {values[0]};
                 for (const Probe& probe : probes_) row.push_back(probe.of(built_->x));
                 if (!outer.name.empty()) row.push_back(values[1]);

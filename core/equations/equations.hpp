@@ -43,6 +43,7 @@ public:
 
     /// Makes (t, x) the point of evaluation, with its inputs.
     void move_to(double t, const double* x);
+    [[nodiscard]] double time() const { return time_; }
     /// Brings the tangent to the point of evaluation; see Assembly::linearise.
     Assembly::Outcome renew_tangent(std::uint32_t stamp_flags, double looseness);
     /// Its middle part alone; see Assembly::stamp_marked.

@@ -1,6 +1,7 @@
 // The core's side of stampede_builder.
 #include "equations/network.hpp"
 
+#include "equations/guard_roles.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>
@@ -229,7 +230,7 @@ private:
     }
     void take_element(const stampede_kernel* kernel, const std::int32_t* unknowns, const double* constants,
                       void* object) {
-        if (kernel->size < sizeof(stampede_kernel) || kernel->stamp == nullptr)
+        if (kernel->size < smallest_kernel || kernel->stamp == nullptr)
             refuse("has a kernel that is too small or lacks stamp");
         const auto [at, is_new] =
             kernels_.try_emplace(kernel, static_cast<std::uint32_t>(network_.kernels.size()));

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <set>
 
 namespace stampede::core {
 
@@ -25,6 +26,8 @@ public:
     Team team;
     /// Answers plugins' requests for host extensions, by identifier.
     std::map<std::string, const void*, std::less<>> extensions;
+    /// The devices whose alarm has been told.
+    std::set<std::string> alarmed;
 
     /// The user's choice of this kind, or else the default; empty if there is neither.
     [[nodiscard]] Choice choice_of(std::uint32_t kind) const;

@@ -1,11 +1,13 @@
 #include "equations/wiring.hpp"
 
+#include "equations/guard_roles.hpp"
+
 #include <algorithm>
 
 namespace stampede::core {
 
 KernelRows::KernelRows(const stampede_kernel& kernel) {
-    const bool unforeseeable = (kernel.flags & STAMPEDE_TIME_DEPENDENT) != 0 || kernel.guard_count > 0;
+    const bool unforeseeable = (kernel.flags & STAMPEDE_TIME_DEPENDENT) != 0 || has_modes(kernel);
     j.assign(kernel.unknown_count, 0);
     q.assign(kernel.unknown_count, 0);
     for (const auto& entry : std::span(kernel.g_entries, kernel.g_count)) j[entry.row] = 1;

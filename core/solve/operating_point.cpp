@@ -109,6 +109,7 @@ void OperatingPoint::find(bool before_transient) {
     if (!help || !settle_modes(true))
         throw SimulationError("no operating point was found: " + solver_.trouble);
     refuse_contradictions();
+    check_alarms("at the operating point", equations_.context);
 
     const auto tell = [&](Severity severity, const std::string& text) {
         if (equations_.context.reporter) equations_.context.reporter(severity, text);

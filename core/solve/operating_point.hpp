@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solve/alarms.hpp"
 #include "solve/built_circuit.hpp"
 #include "solve/continuation.hpp"
 #include "solve/modes.hpp"
@@ -18,6 +19,11 @@ public:
     bool follow();
     /// From there too, to wherever the circuit would move now that its branch of solutions has ended.
     bool jump();
+    [[nodiscard]] bool has_alarms() const { return !modes_.guards.alarms.empty(); }
+    /// Warns of the devices whose models are not valid at the point, which `where` names.
+    void check_alarms(std::string_view where, Context& audience) {
+        alarms_.check(circuit_.x, where, audience);
+    }
     /// Commits the point and takes the tangent there, for small signals.
     void linearise();
     /// The point solves a q + j = 0, with this a in each row. It is 0 but where j = 0 leaves a charge open.
@@ -33,6 +39,7 @@ private:
     Equations& equations_;
     Continuation solver_;
     Modes modes_;
+    Alarms alarms_{equations_, modes_.guards};
     bool modes_settled_ = true;
     std::string_view help_;
 };

@@ -1,5 +1,6 @@
 #include "assembler.hpp"
 
+#include "continuity.hpp"
 #include "pace.hpp"
 
 #include <stampede/draft/waveform.hpp>
@@ -44,12 +45,13 @@ void Assembler::add(const Sum& sum, const Target& target) {
     if (target.from == target.to) return;
     Sum rest = sum, charge;
     for (const auto& [atom, weight] : sum.weights) {
-        if (target.is_charge || graph_.atoms()[atom].operation != STAMPEDE_OP_DDT) continue;
+        if (target.quantity != Quantity::current || graph_.atoms()[atom].operation != STAMPEDE_OP_DDT)
+            continue;
         charge.add(graph_.atoms()[atom].operands[0], weight);
         rest.weights.erase(atom);
     }
     flows_.push_back({rest, target});
-    flows_.push_back({charge, {target.from, target.to, true}});
+    flows_.push_back({charge, {target.from, target.to, Quantity::charge}});
 }
 
 void Assembler::finish() {
@@ -79,7 +81,8 @@ void Assembler::give_unknown(uint32_t atom) {
     };
     const Unknown rate = inner_node("rate");
     builder_.conductance(rate, STAMPEDE_GROUND, 1);
-    flows_.push_back({old.operands[0], {STAMPEDE_GROUND, rate, is_derivative}});
+    flows_.push_back(
+        {old.operands[0], {STAMPEDE_GROUND, rate, is_derivative ? Quantity::charge : Quantity::current}});
 
     const Unknown result = is_derivative ? rate : inner_node("integral");
     atoms_[atom] = {.operation = op_unknown, .unknown = result, .reads_unknowns = true, .varies = true};
@@ -90,7 +93,9 @@ void Assembler::give_unknown(uint32_t atom) {
 }
 
 void Assembler::stamp(const Flow& flow) {
-    const auto [from, to, is_charge] = flow.target;
+    const auto [from, to, quantity] = flow.target;
+    if (quantity == Quantity::noise) return stamp_noise(flow.sum, flow.target);
+    const bool is_charge = quantity == Quantity::charge;
     Sum nonlinear{flow.sum.constant};
     for (const auto& [atom, weight] : flow.sum.weights) {
         if (atoms_[atom].operation == op_unknown)
@@ -107,6 +112,9 @@ void Assembler::stamp(const Flow& flow) {
 
 /// Terms that all have one shape become an element each, and so fill the lanes of a vector.
 void Assembler::stamp_nonlinear(const Sum& sum, const Target& target) {
+    // Another flow may share a comparison, and jump at it.
+    const std::vector<uint32_t> seamless = seamless_comparisons(atoms_, sum);
+    for (const uint32_t k : seamless) atoms_[k].operation = op_seamless;
     std::vector<Element> terms;
     for (const auto& part : sum.weights) {
         terms.push_back(compile(atoms_, {terms.empty() ? sum.constant : 0, {part}}, target));
@@ -114,7 +122,19 @@ void Assembler::stamp_nonlinear(const Sum& sum, const Target& target) {
         terms = {compile(atoms_, sum, target)};
         break;
     }
+    for (const uint32_t k : seamless) atoms_[k].operation = op_guarded;
     for (const Element& element : terms) stamp(element);
+}
+
+/// Noise is asked for at a steady point, where nothing need be frozen.
+void Assembler::stamp_noise(const Sum& density, const Target& target) {
+    if (density.is_constant()) return builder_.noise("thermal", target.from, target.to, density.constant);
+    std::vector<Atom> live = atoms_;
+    for (Atom& atom : live) {
+        if (atom.operation == op_guarded) atom.operation = op_seamless;
+        if (atom.operation == op_held_floor) atom.operation = STAMPEDE_OP_FLOOR;
+    }
+    stamp(compile(live, density, target));
 }
 
 void Assembler::stamp(const Element& element) {

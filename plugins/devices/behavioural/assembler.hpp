@@ -28,6 +28,7 @@ private:
     void give_unknown(uint32_t atom);
     void stamp(const Flow& flow);
     void stamp_nonlinear(const Sum& sum, const Target& target);
+    void stamp_noise(const Sum& density, const Target& target);
     void stamp(const Element& element);
 
     stampede::Builder& builder_;

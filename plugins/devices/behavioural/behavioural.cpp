@@ -31,6 +31,7 @@ public:
                    sets_current = i_.given() || q_.given() || r_.given();
         if (sets_voltage == sets_current) throw Refusal("give either v or flux, or else i, q or r");
         if (ic_.given() && !q_.given() && !flux_.given()) throw Refusal("ic belongs to q or flux");
+        if (noisy_ && !r_.given()) throw Refusal("noisy belongs to r");
 
         Graph graph(builder);
         Assembler assembler(builder, graph, kernels_);
@@ -54,7 +55,8 @@ private:
         const uint32_t source = voltage.is_constant() ? STAMPEDE_VOLTAGE_SOURCE : STAMPEDE_CONTROLLED_VOLTAGE;
         builder.voltage_branch(flux_.given() ? uint32_t{STAMPEDE_INDUCTIVE} : source, plus, minus, current);
         assembler.add(voltage, {STAMPEDE_GROUND, current});
-        assembler.add(drift(builder) * graph.lower(flux_, &own), {STAMPEDE_GROUND, current, true});
+        assembler.add(drift(builder) * graph.lower(flux_, &own),
+                      {STAMPEDE_GROUND, current, Quantity::charge});
         if (ic_.given()) builder.initial(current, STAMPEDE_GROUND, ic_);
     }
 
@@ -62,9 +64,14 @@ private:
                        Unknown minus) const {
         const Sum own = graph.unknown(plus) - graph.unknown(minus);
         Sum current = drift(builder) * graph.lower(i_);
-        if (r_.given()) current.add(graph.apply(STAMPEDE_OP_DIVIDE, own, drift(builder) * graph.lower(r_)));
+        const Sum ohms = drift(builder) * graph.lower(r_);
+        if (r_.given()) current.add(graph.apply(STAMPEDE_OP_DIVIDE, own, ohms));
+        if (noisy_)
+            assembler.add(graph.apply(STAMPEDE_OP_DIVIDE, {4 * boltzmann * kelvin(builder)},
+                                      graph.apply(STAMPEDE_OP_ABS, ohms)),
+                          {plus, minus, Quantity::noise});
         assembler.add(current, {plus, minus});
-        assembler.add(drift(builder) * graph.lower(q_, &own), {plus, minus, true});
+        assembler.add(drift(builder) * graph.lower(q_, &own), {plus, minus, Quantity::charge});
 
         if (i_.given() || r_.given())
             builder.branch(conducts(graph, current, own) ? STAMPEDE_CONDUCTIVE : STAMPEDE_CONTROLLED_CURRENT,
@@ -80,9 +87,12 @@ private:
                            [&](const auto& end) { return needed[end.first]; });
     }
 
+    [[nodiscard]] double kelvin(const Builder& builder) const {
+        return temp_.given() ? temp_ + zero_celsius : builder.temperature() + dtemp_;
+    }
+
     [[nodiscard]] double drift(const Builder& builder) const {
-        const double kelvin = temp_.given() ? temp_ + zero_celsius : builder.temperature() + dtemp_;
-        const double dt = kelvin - builder.nominal_temperature();
+        const double dt = kelvin(builder) - builder.nominal_temperature();
         return 1 + tc1_ * dt + tc2_ * dt * dt;
     }
 
@@ -91,6 +101,7 @@ private:
     Parameter<Terms> q_ = expression("q", "the charge on plus; x is its own voltage");
     Parameter<Terms> flux_ = expression("flux", "the magnetic flux; x is its own current");
     Parameter<Terms> r_ = expression("r", "the resistance");
+    Parameter<bool> noisy_ = flag("noisy", false, "whether r has thermal noise").alias("noise");
     Parameter<double> ic_ =
         real("ic", 0, "", "initial voltage of a charge or current of a flux, under uic").derived();
     Parameter<double> rser_ = real("rser", 0, "ohm", "series resistance").at_least(0);
@@ -100,7 +111,7 @@ private:
     Parameter<double> tc1_ = real("tc1", 0, "1/K", "linear temperature coefficient");
     Parameter<double> tc2_ = real("tc2", 0, "1/K^2", "quadratic temperature coefficient");
     Parameter<double> temp_ =
-        real("temp", 0, "degC", "the temperature for tc1 and tc2, if not the circuit's").derived();
+        real("temp", 0, "degC", "the temperature for tc1, tc2 and noise, if not the circuit's").derived();
     Parameter<double> dtemp_ = real("dtemp", 0, "K", "the same, above the circuit's");
     Parameter<double> tripdv_ = real("tripdv", 0, "V", "LTspice's hint for its step control").no_effect();
     Parameter<double> tripdt_ = real("tripdt", 0, "s", "likewise").no_effect();

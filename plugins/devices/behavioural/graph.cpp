@@ -148,6 +148,7 @@ Sum Graph::logarithm(const Sum& a) {
         return add({STAMPEDE_OP_LOG, {a}});
     const auto [atom, w] = *a.weights.begin();
     const Sum u = atoms_[atom].operands[0], m = apply(STAMPEDE_OP_MAX, u, {0});
+    if (lone_atom(m, STAMPEDE_OP_MAX) != nullptr) atoms_[m.weights.begin()->first].is_rounded = true;
     return m + add({STAMPEDE_OP_LOG,
                     {a.constant * apply(STAMPEDE_OP_EXP, -1 * m) + w * apply(STAMPEDE_OP_EXP, u - m)}});
 }

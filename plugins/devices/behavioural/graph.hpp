@@ -13,6 +13,7 @@ enum : uint32_t {
     op_sum,
     op_clamp,      ///< a, held between b and c
     op_guarded,    ///< whether a > 0, as a mode
+    op_seamless,   ///< the same without a mode, where the result does not jump
     op_held_floor, ///< floor(a), frozen within a step
     op_steep_exp   ///< an exponential to which the result is proportional, so that Newton needs it limited
 };
@@ -39,7 +40,8 @@ struct Atom {
     stampede::Unknown unknown = STAMPEDE_GROUND;
     std::vector<double> points;
     bool reads_unknowns = false;
-    bool varies = false; ///< false if it changes only at events
+    bool varies = false;     ///< false if it changes only at events
+    bool is_rounded = false; ///< a maximum whose kink other terms cancel
 };
 
 /// What a sum depends on: the marked atoms, and their operands in turn.

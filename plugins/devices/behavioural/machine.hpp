@@ -4,10 +4,7 @@
 // straight line to the real one.
 #pragma once
 
-#include "program.hpp"
-#include "tame.hpp"
-
-#include <stampede/dual.hpp>
+#include "lookout.hpp"
 
 namespace behavioural {
 
@@ -27,12 +24,21 @@ public:
 
     void run() {
         const int32_t* unknowns = batch_.unknowns + block_ * program_.unknown_count * N;
-        Real* next = values_;
         for (std::size_t k = 0; k < program_.unknown_count; ++k)
-            Real::Native::gather((next++)->values, batch_.x, unknowns + k * N);
-        for (const Instruction& instruction : program_.instructions) *next++ = execute(instruction);
+            Real::Native::gather(values_[k].values, batch_.x, unknowns + k * N);
+        for (bool again = true; again;) {
+            Real* next = values_ + program_.unknown_count;
+            for (const Instruction& instruction : program_.instructions) *next++ = execute(instruction);
+            again = Linearising && !holding_ && !program_.seamless.empty() && hold_comparisons();
+        }
+        if (program_.quantity == Quantity::noise) {
+            write_flow(0.0);
+            if constexpr (Linearising) batch_.limited[block_] = 0;
+            return;
+        }
+        if (program_.guard_count() > program_.mode_count) Lookout<N>(program_, batch_, block_, values_).run();
 
-        Real flow = next[-1];
+        Real flow = result();
         if constexpr (Linearising) {
             differentiate();
             for (const uint32_t input : program_.inputs) flow -= adjoints()[input] * values_[input];
@@ -41,6 +47,9 @@ public:
         }
         write_flow(flow);
     }
+
+    /// After a run.
+    [[nodiscard]] const Real& result() const { return values_[register_count_ - 1]; }
 
 private:
     using Mask = stampede::Mask<N>;
@@ -65,8 +74,10 @@ private:
         case STAMPEDE_OP_TABLE: return table(op, a);
         case op_clamp: return clamp(op, a, operand(op, 1), operand(op, 2));
         case op_guarded:
-            a.store(item(batch_.guards, program_.guard_count, op.guard));
+            a.store(item(batch_.guards, program_.guard_count(), op.mode));
             return sloped(op, mode(op), 0.0);
+        case op_seamless:
+            return sloped(op, select((holding_ ? Real::load(memory(op, 0)) : a) > 0.0, 1.0, 0.0), 0.0);
         case op_held_floor: return sloped(op, held_floor(op, a), 0.0);
         default: return lane_by_lane(op, a, operand(op, op.count - 1));
         }
@@ -187,7 +198,7 @@ private:
         tag.store(next + N);
         const Real distance = max(abs(abs(a - level - 0.5) - 0.5), least_argument);
         const Real outside = select(equal(live, level), -distance, distance);
-        (outside * (3.0 - 2.0 * tag)).store(item(batch_.guards, program_.guard_count, op.guard));
+        (outside * (3.0 - 2.0 * tag)).store(item(batch_.guards, program_.guard_count(), op.mode));
         return level;
     }
 
@@ -251,6 +262,36 @@ private:
         return back;
     }
 
+    /// The same for the pieces between comparisons. If several have changed and now change back, only the one
+    /// that Newton's step meets first may. Each remembers a level whose sign is its outcome, and whether that
+    /// has just changed. True if any is held, so that the program must run again.
+    bool hold_comparisons() {
+        constexpr double same_place = 1e-9; // as a share of the step
+        const auto changes = [&](const Instruction& op) {
+            const Mask now = operand(op, 0) > 0.0, before = last(op, 0) > 0.0;
+            return (now && !before) || (before && !now);
+        };
+        const auto met_at = [&](const Instruction& op) {
+            return last(op, 0) / (last(op, 0) - operand(op, 0));
+        };
+        Real first = 1.0, swinging = 0.0;
+        for (const uint32_t position : program_.seamless) {
+            const Instruction& op = program_.instructions[position];
+            first = select(changes(op), min(first, met_at(op)), first);
+            if (limiting()) swinging += select(changes(op), last(op, 1), 0.0);
+        }
+        for (const uint32_t position : program_.seamless) {
+            const Instruction& op = program_.instructions[position];
+            const Mask changed = changes(op),
+                       held = changed && swinging > 1.5 && met_at(op) > first + same_place;
+            select(held, last(op, 0), operand(op, 0)).store(memory(op, 0));
+            select(changed && !held, 1.0, 0.0).store(memory(op, 1));
+            holding_ |= any(held);
+        }
+        limited_ |= holding_;
+        return holding_;
+    }
+
     [[nodiscard]] bool limiting() const { return (batch_.flags & STAMPEDE_LIMIT) != 0; }
     double* memory(const Instruction& op, uint32_t k) {
         return item(batch_.memory, program_.memory_count, op.memory + k);
@@ -287,7 +328,7 @@ private:
 
     void write_slopes() {
         const std::size_t rows = program_.from >= 0 && program_.to >= 0 ? 2 : 1;
-        double* out = item(program_.is_charge ? batch_.c : batch_.g, rows * program_.inputs.size(), 0);
+        double* out = item(program_.is_charge() ? batch_.c : batch_.g, rows * program_.inputs.size(), 0);
         for (const double sign : {1.0, -1.0}) {
             if ((sign > 0 ? program_.from : program_.to) < 0) continue;
             for (const uint32_t input : program_.inputs) {
@@ -302,7 +343,7 @@ private:
             Real(0.0).store(item(batch_.j, program_.unknown_count, k));
             Real(0.0).store(item(batch_.q, program_.unknown_count, k));
         }
-        double* rows = program_.is_charge ? batch_.q : batch_.j;
+        double* rows = program_.is_charge() ? batch_.q : batch_.j;
         if (program_.from >= 0) flow.store(item(rows, program_.unknown_count, program_.from));
         if (program_.to >= 0) (-flow).store(item(rows, program_.unknown_count, program_.to));
     }
@@ -315,7 +356,7 @@ private:
         return values_[program_.operands[op.first + k]];
     }
     [[nodiscard]] Real mode(const Instruction& op) const {
-        return Real::load(item(batch_.modes, program_.guard_count, op.guard));
+        return Real::load(item(batch_.modes, program_.guard_count(), op.mode));
     }
     /// The derivative of the result by each register.
     Real* adjoints() { return values_ + register_count_; }
@@ -326,7 +367,7 @@ private:
     const stampede_batch& batch_;
     std::size_t block_, register_count_;
     Real* values_;
-    bool limited_ = false;
+    bool limited_ = false, holding_ = false;
 };
 
 } // namespace behavioural

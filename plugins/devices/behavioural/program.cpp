@@ -1,5 +1,7 @@
 #include "program.hpp"
 
+#include "features.hpp"
+
 #include <algorithm>
 #include <tuple>
 
@@ -56,10 +58,11 @@ std::vector<bool> unbounded(const std::vector<Atom>& atoms, const std::vector<bo
 
 class Compiler {
 public:
-    explicit Compiler(const std::vector<Atom>& atoms) : atoms_(atoms), registers_(atoms.size()) {}
+    explicit Compiler(const std::vector<Atom>& atoms)
+        : atoms_(atoms), may_leave_domain_(may_leave_domain(atoms)), registers_(atoms.size()) {}
 
     Element run(const Sum& sum, const Target& target) {
-        program().is_charge = target.is_charge;
+        program().quantity = target.quantity;
         if (target.from != STAMPEDE_GROUND) program().from = static_cast<int32_t>(slot(target.from));
         if (target.to != STAMPEDE_GROUND) program().to = static_cast<int32_t>(slot(target.to));
 
@@ -67,15 +70,16 @@ public:
         for (std::size_t k = 0; k < atoms_.size(); ++k) {
             if (!needed[k] || atoms_[k].operation != op_unknown) continue;
             registers_[k] = slot(atoms_[k].unknown);
-            if (sloped[k]) program().inputs.push_back(registers_[k]);
+            if (sloped[k] && target.quantity != Quantity::noise) program().inputs.push_back(registers_[k]);
         }
         std::sort(program().inputs.begin(), program().inputs.end());
         program().unknown_count = static_cast<uint32_t>(element_.unknowns.size());
 
         const std::vector<bool> steep = unbounded(atoms_, needed);
         for (std::size_t k = 0; k < atoms_.size(); ++k)
-            if (needed[k] && atoms_[k].operation != op_unknown) registers_[k] = emit(atoms_[k], steep[k]);
+            if (needed[k] && atoms_[k].operation != op_unknown) registers_[k] = emit(k, steep[k]);
         emit(sum);
+        remember_comparisons();
         program().constant_count = static_cast<uint32_t>(element_.constants.size());
         return std::move(element_);
     }
@@ -108,7 +112,8 @@ private:
         return append(instruction, operands);
     }
 
-    uint32_t emit(const Atom& atom, bool steep) {
+    uint32_t emit(std::size_t position, bool steep) {
+        const Atom& atom = atoms_[position];
         std::vector<uint32_t> operands;
         for (const Sum& sum : atom.operands)
             operands.push_back(!operands.empty() && sum == atom.operands[0] ? operands[0] : operand(sum));
@@ -119,13 +124,30 @@ private:
                                       .data = static_cast<uint32_t>(out.points.size()),
                                       .point_count = static_cast<uint32_t>(atom.points.size() / 2),
                                       .memory = out.memory_count,
-                                      .guard = out.guard_count,
+                                      .mode = out.mode_count,
                                       .state = out.state_count};
         out.points.insert(out.points.end(), atom.points.begin(), atom.points.end());
         out.memory_count += memory_needed(instruction.operation);
-        if (atom.operation == op_guarded || atom.operation == op_held_floor) out.guard_count += 1;
+        if (atom.operation == op_guarded || atom.operation == op_held_floor) out.mode_count += 1;
         if (atom.operation == op_held_floor) out.state_count += 2;
+        if (out.quantity == Quantity::noise) return append(instruction, operands);
+
+        for (const Landmark& landmark : landmarks_of(atom, operands, steep))
+            out.landmarks.push_back(landmark);
+        const auto next = static_cast<uint32_t>(out.instructions.size());
+        if (may_leave_domain_[position]) out.alarms.push_back(next);
+        if (atom.operation == op_seamless) out.seamless.push_back(next);
         return append(instruction, operands);
+    }
+
+    /// Newton can leap over the piece between two comparisons. One alone has no such piece.
+    void remember_comparisons() {
+        Program& out = program();
+        if (out.seamless.size() == 1) out.seamless.clear();
+        for (const uint32_t position : out.seamless) {
+            out.instructions[position].memory = out.memory_count;
+            out.memory_count += 2;
+        }
     }
 
     uint32_t append(Instruction instruction, const std::vector<uint32_t>& operands) {
@@ -138,6 +160,7 @@ private:
     }
 
     const std::vector<Atom>& atoms_;
+    std::vector<bool> may_leave_domain_;
     std::vector<uint32_t> registers_;
     std::map<Unknown, uint32_t> slots_;
     Element element_;
@@ -147,8 +170,8 @@ private:
 
 bool Program::operator<(const Program& other) const {
     const auto key = [](const Program& p) {
-        return std::tie(p.unknown_count, p.from, p.to, p.is_charge, p.instructions, p.operands, p.inputs,
-                        p.points);
+        return std::tie(p.unknown_count, p.from, p.to, p.quantity, p.instructions, p.operands, p.inputs,
+                        p.points, p.landmarks, p.alarms);
     };
     return key(*this) < key(other);
 }

@@ -25,7 +25,8 @@ inline double forgiving_floor(double a) {
 inline stampede::Partials tame(uint32_t operation, double a, double b = 0, double c = 0) {
     constexpr double huge = 1e200;
     switch (operation) {
-    case op_guarded: return {a > 0 ? 1.0 : 0.0};
+    case op_guarded:
+    case op_seamless: return {a > 0 ? 1.0 : 0.0};
     case op_held_floor:
     case STAMPEDE_OP_FLOOR: return {forgiving_floor(a)};
     case op_clamp:

@@ -53,7 +53,10 @@ struct Tracer {
     }
     void state(int slot) { states = std::max(states, slot + 1); }
     void memory(int slot) { memories = std::max(memories, slot + 1); }
-    void guard(int slot) { guards = std::max(guards, slot + 1); }
+    void guard(int slot, uint32_t role) {
+        guard_roles.resize(std::max(guard_roles.size(), std::size_t(slot) + 1));
+        guard_roles[slot] = role;
+    }
     void time() { reads_time = true; }
     void noise(const char* name, int from, int to, const Lanes<1>& white, const Lanes<1>& flicker,
                const Lanes<1>& exponent) {
@@ -69,10 +72,11 @@ struct Tracer {
         entries.push_back({row, column});
     }
 
-    int size, states = 0, memories = 0, guards = 0;
+    int size, states = 0, memories = 0;
     bool reads_time = false;
     std::vector<int16_t> g_slots, c_slots;
     std::vector<stampede_entry> g_entries, c_entries;
+    std::vector<uint32_t> guard_roles;
     std::vector<stampede_branch> branches;
     std::vector<stampede_noise> sources;
 };
@@ -177,7 +181,8 @@ class KernelOf {
         kernel.constant_count = constant_count;
         kernel.state_count = shape.states;
         kernel.memory_count = shape.memories;
-        kernel.guard_count = shape.guards;
+        kernel.guard_count = static_cast<uint32_t>(shape.guard_roles.size());
+        kernel.guard_roles = shape.guard_roles.data();
         kernel.g_count = static_cast<uint32_t>(shape.g_entries.size());
         kernel.c_count = static_cast<uint32_t>(shape.c_entries.size());
         kernel.branch_count = static_cast<uint32_t>(shape.branches.size());

@@ -59,7 +59,7 @@ struct Unwatched {
     void flow(bool /*charge*/, int /*from*/, int /*to*/, Support /*reads*/) {}
     void state(int /*slot*/) {}
     void memory(int /*slot*/) {}
-    void guard(int /*slot*/) {}
+    void guard(int /*slot*/, uint32_t /*role*/) {}
     void time() {}
     template <class... Ignored>
     void noise(const Ignored&... /*source*/) {}
@@ -159,8 +159,17 @@ public:
     /// The mode is due to be on where `level` is above 0.
     template <class Value>
     void guard(int slot, const Value& level) {
-        watcher_.guard(slot);
-        store(batch_.guards, kernel_.guard_count, slot, value(level));
+        set_guard(slot, STAMPEDE_GUARD_MODE, value(level));
+    }
+    /// The model bends where `level` changes sign, so a step ends there. It takes a guard's slot.
+    template <class Value>
+    void landmark(int slot, const Value& level) {
+        set_guard(slot, STAMPEDE_GUARD_LANDMARK, value(level));
+    }
+    /// The same for a smooth bend, which any step follows that moves `level` by less than 1.
+    template <class Value>
+    void soft_landmark(int slot, const Value& level) {
+        set_guard(slot, STAMPEDE_GUARD_SOFT_LANDMARK, value(level));
     }
 
     // Time.
@@ -211,6 +220,11 @@ private:
     }
     void store(double* array, std::size_t count, int slot, const Real& number) const {
         number.store(array + (block_ * count + slot) * N);
+    }
+
+    void set_guard(int slot, uint32_t role, const Real& level) {
+        watcher_.guard(slot, role);
+        store(batch_.guards, kernel_.guard_count, slot, level);
     }
 
     template <int A, int B>

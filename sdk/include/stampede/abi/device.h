@@ -92,7 +92,7 @@ typedef struct stampede_batch {
 
     double* next_state; /* K = state_count: becomes `state` if this point is accepted */
     double* memory;     /* K = memory_count: the point of the last tangent; written only with LINEARISE */
-    double* guards;     /* K = guard_count: a mode is due to be 1 where its guard is above 0 */
+    double* guards;     /* K = guard_count: levels, whose meaning the kernel's guard_roles give */
     double* j;          /* K = unknown_count */
     double* q;          /* K = unknown_count */
     double* g;          /* K = g_count */
@@ -112,9 +112,23 @@ enum {
     STAMPEDE_GENTLE = 4
 };
 
+/* What a guard is for. Only the first kind has a mode; `modes` holds 0 for the others. */
+enum {
+    /* Its mode is due to be 1 where it is above 0. The host locates each moment at which the two disagree,
+     * flips the mode, and restarts. */
+    STAMPEDE_GUARD_MODE = 0,
+    /* The function bends where it changes sign. The host ends a step there, so that error control sees the
+     * bend; nothing jumps or restarts. */
+    STAMPEDE_GUARD_LANDMARK = 1,
+    /* The same for a smooth bend, which any step follows that moves the level by less than 1. */
+    STAMPEDE_GUARD_SOFT_LANDMARK = 2,
+    /* The model is not valid where it is above 0. The host warns if a point of the solution lies there. */
+    STAMPEDE_GUARD_ALARM = 3
+};
+
 /* The nonlinear equations that many elements share. Rows, columns and branch ends are positions among the
  * element's own unknowns, or STAMPEDE_GROUND for a branch end. It outlives the device's `self`, or ends with
- * it. The host locates each moment at which a guard and its mode disagree, flips the mode, and restarts. */
+ * it. */
 typedef struct stampede_kernel stampede_kernel;
 struct stampede_kernel {
     uint32_t size;
@@ -123,7 +137,7 @@ struct stampede_kernel {
     uint32_t unknown_count, constant_count, state_count, memory_count, guard_count;
     uint32_t g_count, c_count, branch_count, noise_count;
     /* Every entry that any mode can fill. A row with none adds nothing to j, or to q, unless the kernel is
-     * time dependent or has guards. */
+     * time dependent or has modes. */
     const stampede_entry* g_entries;
     const stampede_entry* c_entries;
     const stampede_branch* branches;
@@ -145,6 +159,11 @@ struct stampede_kernel {
      * part for each of g_entries. */
     void (*admittance)(const stampede_kernel*, const double* constants, const void* object, double omega,
                        double* out);
+
+    /* A kernel may end here. The host reads what follows only if `size` covers it. */
+
+    const uint32_t* guard_roles;    /* one for each guard; NULL if all have modes */
+    const char* const* guard_texts; /* one for each guard: what is wrong, for an alarm */
 };
 
 /* Valid during one call of build. A function that fails reports why and makes the host refuse the instance;

@@ -63,7 +63,7 @@ typedef void (*stampede_interpolant)(void* context, double t, const uint32_t* un
 
 enum {
     STAMPEDE_IS_LINEAR = 1,  /* C and G never change */
-    STAMPEDE_HAS_EVENTS = 2, /* some device has modes */
+    STAMPEDE_HAS_EVENTS = 2, /* some device has guards, so the host may end a step early */
     STAMPEDE_HAS_DELAYS = 4, /* some device looks back in time */
     STAMPEDE_HAS_STATE = 8,  /* q or j depends on the last commit */
     /* some exponential may be far steeper than kT/q makes a junction's, as an ideal diode's is */

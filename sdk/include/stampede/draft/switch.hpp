@@ -43,7 +43,11 @@ struct SmoothSwitch : SwitchNodes {
 
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
-        const auto u = min(max((s.voltage(control_plus, control_minus) - c.off) * c.per_span, 0.0), 1.0);
+        const auto place = (s.voltage(control_plus, control_minus) - c.off) * c.per_span;
+        // A step that covers less than half of the range cannot pass over it.
+        s.soft_landmark(0, 2.0 * place);
+        s.soft_landmark(1, 2.0 * (place - 1.0));
+        const auto u = min(max(place, 0.0), 1.0);
         const auto g = exp(c.log_g_off + c.log_ratio * square(u) * (3.0 - 2.0 * u));
         s.current(plus, minus, g * s.voltage(plus, minus));
         s.noise("thermal", plus, minus, c.four_kt * value(g));
