@@ -19,8 +19,7 @@ public:
 
     void run() {
         for (const Landmark& landmark : program_.landmarks) {
-            const Real other =
-                landmark.other == Landmark::none ? Real(landmark.at) : registers_[landmark.other];
+            const Real other = landmark.other == no_register ? Real(landmark.at) : registers_[landmark.other];
             write(landmark.scale * (registers_[landmark.source] - other));
         }
         for (const uint32_t position : program_.alarms) {

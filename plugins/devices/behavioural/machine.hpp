@@ -28,7 +28,11 @@ public:
             Real::Native::gather(values_[k].values, batch_.x, unknowns + k * N);
         for (bool again = true; again;) {
             Real* next = values_ + program_.unknown_count;
-            for (const Instruction& instruction : program_.instructions) *next++ = execute(instruction);
+            for (const Instruction& instruction : program_.instructions) {
+                *next = execute(instruction);
+                if (Linearising && instruction.cusp != no_register) limit_at_cusp(instruction, *next);
+                ++next;
+            }
             again = Linearising && !holding_ && !program_.seamless.empty() && hold_comparisons();
         }
         if (program_.quantity == Quantity::noise) {
@@ -43,6 +47,7 @@ public:
             differentiate();
             for (const uint32_t input : program_.inputs) flow -= adjoints()[input] * values_[input];
             write_slopes();
+            if (!program_.landmarks.empty()) await_settling();
             batch_.limited[block_] = limited_ ? 1 : 0;
         }
         write_flow(flow);
@@ -247,6 +252,38 @@ private:
         }
         point.store(memory(op, 0));
         return point;
+    }
+
+    /// The tangent of a root of abs(x) throws x across 0, and no nearer. The chord from 0 keeps it on its
+    /// side.
+    void limit_at_cusp(const Instruction& op, const Real& value) {
+        constexpr double at_zero = 1e-12, shrinking = 0.25;
+        const Real &x = values_[op.cusp], before = last(op, 1);
+        x.store(memory(op, 1));
+        if (!limiting()) return;
+        Real& slope = partials()[op.first];
+        const Real chord = value / max(operand(op, 0), least_argument);
+        const Mask thrown = x * before < 0.0 && abs(x) > max(shrinking * abs(before), at_zero) &&
+                            slope > 0.0 && slope < chord;
+        slope = select(thrown, chord, slope);
+        limited_ |= any(thrown);
+    }
+
+    /// Behind a high gain, an update far within the tolerances can carry the result along its tangent and
+    /// past a bend: an amplifier's output beyond its rail. So Newton goes on until the result itself has
+    /// settled.
+    void await_settling() {
+        constexpr double high_gain = 100, settled = 1e-3, negligible = 1e-6, rounding = 1e-9;
+        double* remembered = item(batch_.memory, program_.memory_count, program_.memory_count - 1);
+        const Real change = abs(result() - Real::load(remembered));
+        result().store(remembered);
+        Real gain = 0.0, terms = 0.0;
+        for (const uint32_t input : program_.inputs) {
+            gain = max(gain, abs(adjoints()[input]));
+            terms += abs(adjoints()[input] * values_[input]);
+        }
+        limited_ |= limiting() &&
+                    any(gain > high_gain && change > settled * abs(result()) + rounding * terms + negligible);
     }
 
     /// Whether Newton has leapt over a piece of the function, and now leaps back. Left alone it would swing

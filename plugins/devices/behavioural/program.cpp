@@ -80,6 +80,7 @@ public:
             if (needed[k] && atoms_[k].operation != op_unknown) registers_[k] = emit(k, steep[k]);
         emit(sum);
         remember_comparisons();
+        if (!program().landmarks.empty()) program().memory_count += 1;
         program().constant_count = static_cast<uint32_t>(element_.constants.size());
         return std::move(element_);
     }
@@ -125,9 +126,10 @@ private:
                                       .point_count = static_cast<uint32_t>(atom.points.size() / 2),
                                       .memory = out.memory_count,
                                       .mode = out.mode_count,
-                                      .state = out.state_count};
+                                      .state = out.state_count,
+                                      .cusp = cusp_of(atom)};
         out.points.insert(out.points.end(), atom.points.begin(), atom.points.end());
-        out.memory_count += memory_needed(instruction.operation);
+        out.memory_count += instruction.cusp != no_register ? 2 : memory_needed(instruction.operation);
         if (atom.operation == op_guarded || atom.operation == op_held_floor) out.mode_count += 1;
         if (atom.operation == op_held_floor) out.state_count += 2;
         if (out.quantity == Quantity::noise) return append(instruction, operands);
@@ -138,6 +140,15 @@ private:
         if (may_leave_domain_[position]) out.alarms.push_back(next);
         if (atom.operation == op_seamless) out.seamless.push_back(next);
         return append(instruction, operands);
+    }
+
+    uint32_t cusp_of(const Atom& atom) {
+        if (atom.operation != STAMPEDE_OP_SQRT && atom.operation != STAMPEDE_OP_POWER) return no_register;
+        const Sum& base = atom.operands[0];
+        if (base.constant != 0 || base.weights.size() != 1) return no_register;
+        const uint32_t inner = base.weights.begin()->first;
+        if (atoms_[inner].operation != STAMPEDE_OP_ABS) return no_register;
+        return program().operands[program().instructions[registers_[inner] - program().unknown_count].first];
     }
 
     /// Newton can leap over the piece between two comparisons. One alone has no such piece.

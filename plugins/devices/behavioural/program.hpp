@@ -6,6 +6,8 @@
 
 namespace behavioural {
 
+inline constexpr uint32_t no_register = ~uint32_t{0};
+
 /// Registers hold the element's unknowns, and then the result of each instruction.
 struct Instruction {
     uint32_t operation = 0;
@@ -14,14 +16,14 @@ struct Instruction {
     /// Where its own data begins: a sum's constant and weights, or a table's points.
     uint32_t data = 0, point_count = 0;
     uint32_t memory = 0, mode = 0, state = 0;
+    uint32_t cusp = no_register; ///< x, for a root or power of abs(x)
 
     auto operator<=>(const Instruction&) const = default;
 };
 
 /// The level scale * (source - other), of two registers; or, without another, scale * (source - at).
 struct Landmark {
-    static constexpr uint32_t none = ~uint32_t{0};
-    uint32_t source = 0, other = none;
+    uint32_t source = 0, other = no_register;
     double at = 0, scale = 1;
     bool soft = false;
 
@@ -32,7 +34,7 @@ struct Landmark {
 enum class Quantity { current, charge, noise };
 
 /// The last instruction gives a quantity from one row to another. Its guards are modes, landmarks and alarms,
-/// in that order.
+/// in that order. If it has landmarks, it remembers its result in the last place of its memory.
 struct Program {
     std::vector<Instruction> instructions;
     std::vector<uint32_t> operands;
