@@ -85,6 +85,7 @@ void EventFinder::sample_grazes(const Piece& piece, std::size_t first) {
 
 // A mode is left alone while its guard sits at 0. If the step's end finds it due, that means within rounding.
 // If only the interpolant does, it means within the tolerances, to which that is good.
+// One at which this step was aimed is near 0 for that reason.
 void EventFinder::watch_modes() {
     watches_.clear();
     const Sample &first = samples().front(), &last = samples().back();
@@ -98,6 +99,7 @@ void EventFinder::watch_modes() {
             return guards_.is_in_doubt(k, sample.levels[k], doubt);
         };
         const bool sits = std::any_of(samples().begin(), samples().end(), is_due) &&
+                          !std::binary_search(aimed_at_.begin(), aimed_at_.end(), k) &&
                           std::all_of(samples().begin(), samples().end(), allows_rest);
         if (!sits) watches_.push_back({k, 1});
     }
@@ -204,18 +206,32 @@ std::optional<Crossing> EventFinder::find_landmark(const Piece& piece, std::span
 std::optional<Crossing> EventFinder::find(const Piece& piece, double precision) {
     take_samples(piece);
     watch_modes();
+    const auto crossing = locate(piece, precision);
+    aimed_at_.clear();
+    if (crossing && crossing->switches)
+        for (const Watch& watch : watches_)
+            if (late_.levels[watch.guard] > 0) aimed_at_.push_back(watch.guard);
+    return crossing;
+}
+
+// For a switch, `late_` then has the levels that show which.
+std::optional<Crossing> EventFinder::locate(const Piece& piece, double precision) {
     const std::span<Sample> all = samples();
     const auto due =
         std::find_if(all.begin() + 1, all.end(), [&](const Sample& one) { return has_crossed(one); });
     if (due == all.end()) return find_landmark(piece, all, precision);
-    if (has_crossed(due[-1])) return Crossing{std::min(piece.begin + precision, due->time), true};
+    if (has_crossed(due[-1])) {
+        late_ = due[-1];
+        return Crossing{std::min(piece.begin + precision, due->time), true};
+    }
 
     narrow(piece, due[-1], *due, precision);
-    const Crossing event{late_.time, true};
-    if (guards_.landmarks.empty()) return event;
+    if (guards_.landmarks.empty()) return Crossing{late_.time, true};
     std::vector<Sample> until_event(all.begin(), due);
     until_event.push_back(late_);
-    return find_landmark(piece, until_event, precision).value_or(event);
+    if (const auto earlier = find_landmark(piece, until_event, precision)) return earlier;
+    late_ = until_event.back();
+    return Crossing{late_.time, true};
 }
 
 void EventFinder::accept(double t) {

@@ -52,6 +52,7 @@ private:
     void take_samples(const Piece& piece);
     void sample_grazes(const Piece& piece, std::size_t first);
 
+    std::optional<Crossing> locate(const Piece& piece, double precision);
     void watch_modes();
     [[nodiscard]] bool has_crossed(const Sample& sample) const;
     void narrow(const Piece& piece, const Sample& early, const Sample& late, double precision);
@@ -68,6 +69,7 @@ private:
     std::vector<Sample> samples_; ///< rising in time; those beyond the count only keep their memory
     std::size_t sample_count_ = 0;
     std::vector<Watch> watches_;
+    std::vector<std::size_t> aimed_at_; ///< the modes of the last crossing, rising
     std::vector<Passage> passages_;
     Sample early_, late_, trial_;
 };
