@@ -163,6 +163,9 @@ static_assert(are({0, 4, 8, 16, 20, 24, 28, 32, 36, 40, 44, 48, 56, 64, 72, 80, 
                   AT(memory_count), AT(guard_count), AT(g_count), AT(c_count), AT(branch_count),
                   AT(noise_count), AT(g_entries), AT(c_entries), AT(branches), AT(stamp), AT(noise),
                   AT(record), AT(admittance)));
+static_assert(are({112, 120}, AT(guard_roles), AT(guard_texts)));
+static_assert(are({0, 1, 2, 3}, STAMPEDE_GUARD_MODE, STAMPEDE_GUARD_LANDMARK, STAMPEDE_GUARD_SOFT_LANDMARK,
+                  STAMPEDE_GUARD_ALARM));
 } // namespace kernel
 
 namespace builder {
