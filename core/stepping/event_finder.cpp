@@ -197,7 +197,7 @@ std::optional<Crossing> EventFinder::find_landmark(const Piece& piece, std::span
         watches_.pop_back();
         if (has_crossed(late_)) return Crossing{late_.time, true};
         const bool inside = late_.time > piece.begin + margin && late_.time < samples.back().time - margin;
-        if (inside && (passage.certain || shows_hidden_bend(k, early, late)))
+        if (reports_landmarks_ && inside && (passage.certain || shows_hidden_bend(k, early, late)))
             return Crossing{late_.time, false};
     }
     return {};

@@ -23,6 +23,8 @@ public:
     std::optional<Crossing> find(const Piece& piece, double precision);
     /// The piece that `find` saw last has been accepted, and ends at t. Warns of its alarms.
     void accept(double t);
+    /// For a fixed step, which has no error control to see a bend: `find` reports only switches.
+    void pass_landmarks() { reports_landmarks_ = false; }
 
 private:
     struct Sample {
@@ -66,6 +68,7 @@ private:
     Equations& equations_;
     Guards& guards_;
     Alarms alarms_;
+    bool reports_landmarks_ = true;
     std::vector<Sample> samples_; ///< rising in time; those beyond the count only keep their memory
     std::size_t sample_count_ = 0;
     std::vector<Watch> watches_;

@@ -24,7 +24,8 @@ public:
         {.card = "l", .selected_by = "flux"}};
     static constexpr const char* example = "B1 a b v=tanh(v(c))*v(d,a)+sin(1k*time)\n"
                                            "B2 c d i=v(a)>0 ? 1m*exp(v(c)) : v(b)*v(d)\n"
-                                           "B3 a 0 q=1n*atan(v(a,c))";
+                                           "B3 a 0 q=1n*atan(v(a,c))\n"
+                                           "B4 b 0 r=1k*(2+abs(v(c))) noisy=1";
 
     void build(Builder& builder) override {
         const bool sets_voltage = v_.given() || flux_.given(),
