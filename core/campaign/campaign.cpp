@@ -119,6 +119,7 @@ void run_campaign(Simulation& simulation, const CampaignSettings& settings) {
                .fingerprint = [&] { return fingerprint_of(simulation, settings); },
                .reporter = simulation.reporter,
                .interrupted = simulation.interrupted});
+    crew.muster(settings.outputs);
     try {
         if (has_campaign(*simulation.description))
             run_points(simulation, crew, settings.keep_samples);

@@ -11,6 +11,7 @@ struct CampaignSettings {
         {};                   ///< where finished points are kept until the last is done; may be empty
     bool resume = false;      ///< use what an interrupted run left in the journal
     bool keep_samples = true; ///< write the waveforms of Monte Carlo samples too
+    std::vector<std::string> outputs = {}; ///< the files to be written, on which all machines must agree
 };
 
 /// Runs the simulation once for each point of the circuit's steps and samples, or just once if it has none,

@@ -3,6 +3,8 @@
 #include "campaign/bytes.hpp"
 #include "campaign/task_pool.hpp"
 
+#include <fmt/core.h>
+
 namespace stampede::core {
 namespace {
 
@@ -10,7 +12,7 @@ using namespace std::chrono_literals;
 
 /// The first byte of a message.
 enum class Kind : std::uint8_t {
-    ready,  ///< to the first machine: a fingerprint, and how many tasks the sender wants
+    ready,  ///< to the first machine: how many tasks the sender wants
     result, ///< to the first machine: a task and its result, which also asks for another task
     task,
     end
@@ -29,11 +31,28 @@ std::string message(Kind kind, const Values&... values) {
 
 } // namespace
 
-void Crew::run(const TaskList& job) {
-    if (job_number_++ == 0) {
-        fingerprint_ = setup_.fingerprint();
-        if (leads()) journal_.emplace(setup_.journal, fingerprint_, setup_.resume, setup_.reporter);
+void Crew::muster(std::span<const std::string> outputs) {
+    if (machine_count() == 1) return;
+    std::string orders;
+    put(orders, setup_.fingerprint());
+    for (const std::string& output : outputs) put(orders, output);
+    if (!leads()) {
+        setup_.machines->send(0, orders);
+        await_message();
+        return;
     }
+    for (int heard = 1; heard < machine_count(); ++heard)
+        if (const Machines::Message theirs = await_message(); theirs.bytes != orders)
+            throw InputError(fmt::format(
+                "under mpirun, rank {} has another circuit, other options or other outputs than rank 0; the "
+                "ranks share one run, so start separate runs without mpirun",
+                theirs.sender));
+    for (int other = 1; other < machine_count(); ++other) setup_.machines->send(other, message(Kind::end));
+}
+
+void Crew::run(const TaskList& job) {
+    if (job_number_++ == 0 && leads())
+        journal_.emplace(setup_.journal, setup_.fingerprint(), setup_.resume, setup_.reporter);
     TaskPool pool(job, setup_.threads);
     if (leads())
         lead(job, pool);
@@ -64,8 +83,6 @@ int Crew::answer(TaskPool& pool) {
         ByteReader reader(received->bytes);
         unsigned wanted = 1;
         if (reader.get<Kind>() == Kind::ready) {
-            if (reader.get<std::uint64_t>() != fingerprint_)
-                throw InputError("the processes under mpirun do not all have the same circuit and options");
             wanted = reader.get<unsigned>();
             ++joined;
         } else {
@@ -81,7 +98,7 @@ int Crew::answer(TaskPool& pool) {
 
 void Crew::follow(TaskPool& pool) {
     Machines& machines = *setup_.machines;
-    machines.send(0, message(Kind::ready, fingerprint_, 2 * setup_.threads));
+    machines.send(0, message(Kind::ready, 2 * setup_.threads));
     while (true) {
         while (const auto received = machines.receive()) {
             ByteReader reader(received->bytes);
@@ -101,12 +118,13 @@ void Crew::broadcast(std::span<double> values) {
             setup_.machines->send(other, std::string(bytes, values.size_bytes()));
         return;
     }
+    await_message().bytes.copy(bytes, values.size_bytes());
+}
+
+Machines::Message Crew::await_message() const {
     for (;; std::this_thread::sleep_for(message_interval)) {
         check_interrupt();
-        if (const auto received = setup_.machines->receive()) {
-            received->bytes.copy(bytes, values.size_bytes());
-            return;
-        }
+        if (auto received = setup_.machines->receive()) return std::move(*received);
     }
 }
 

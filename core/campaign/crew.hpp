@@ -19,7 +19,7 @@ public:
         Machines* machines = nullptr; ///< null if there is only this one
         std::filesystem::path journal;
         bool resume = false;
-        /// Tells this run from any other that would have other results. It is asked for only by a job.
+        /// Tells this run from any other that would have other results. It is asked for only at need.
         std::function<std::uint64_t()> fingerprint;
         Reporter reporter;
         const std::atomic<bool>* interrupted = nullptr;
@@ -27,6 +27,9 @@ public:
 
     explicit Crew(Setup setup) : setup_(std::move(setup)) {}
 
+    /// Before any work: throws InputError unless all machines were told to make the same run into the same
+    /// files. Only the first writes any, so another's own run would be lost.
+    void muster(std::span<const std::string> outputs);
     void run(const TaskList& job) override;
     void broadcast(std::span<double> values) override;
 
@@ -40,6 +43,7 @@ private:
     /// Answers the other machines, and gives the number that have newly joined the job.
     int answer(TaskPool& pool);
     void follow(TaskPool& pool);
+    Machines::Message await_message() const;
     void check_interrupt() const;
     [[nodiscard]] int machine_count() const {
         return setup_.machines != nullptr ? setup_.machines->count() : 1;
@@ -47,7 +51,6 @@ private:
     [[nodiscard]] bool leads() const { return setup_.machines == nullptr || setup_.machines->own() == 0; }
 
     Setup setup_;
-    std::uint64_t fingerprint_ = 0;
     std::uint32_t job_number_ = 0;
     std::optional<Journal> journal_;
 };

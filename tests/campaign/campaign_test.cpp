@@ -37,12 +37,18 @@ std::string faulty_chain(const std::string& settings) {
 }
 
 /// On this machine alone: the ranks talk through shared memory, and the launcher over the loopback.
-Sheets tabulate_on_ranks(const std::string& circuit, int ranks) {
+/// On two ranks, of which the second may be given a circuit and an output of its own.
+Sheets tabulate_on_ranks(const std::string& circuit, const std::string& second_circuit,
+                         const std::string& second_output = "out.csv") {
     const Scratch folder;
     folder.write("circuit.cir", circuit);
-    Words command{MPIEXEC, "-n", std::to_string(ranks)};
+    folder.write("second.cir", second_circuit);
+    Words command{MPIEXEC};
     if (geteuid() == 0 && OPEN_MPI) command.emplace_back("--allow-run-as-root");
-    command.insert(command.end(), {program(), "run", "circuit.cir", "-o", "out.csv", "--threads", "1"});
+    command.insert(command.end(),
+                   {"-n", "1", program(), "run", "circuit.cir", "-o", "out.csv", "--threads", "1", ":"});
+    command.insert(command.end(),
+                   {"-n", "1", program(), "run", "second.cir", "-o", second_output, "--threads", "1"});
     // Open MPI does not free all that it allocates.
     return read_sheets(execute(command, folder.path(),
                                {"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader",
@@ -165,11 +171,23 @@ TEST_CASE("results are identical for any number of threads or ranks") {
         REQUIRE(alone.files.size() >= 2);
         CHECK(tabulate(circuit, {"--threads", "3"}).files == alone.files);
         if (std::string_view(MPIEXEC).empty()) continue;
-        const Sheets ranks = tabulate_on_ranks(circuit, 2);
+        const Sheets ranks = tabulate_on_ranks(circuit, circuit);
         CAPTURE(ranks.err);
         CHECK(ranks.status == 0);
         CHECK(ranks.files == alone.files);
         CHECK(ranks.out == alone.out);
+    }
+}
+
+TEST_CASE("ranks that are told to make different runs are refused before any work") {
+    if (std::string_view(MPIEXEC).empty()) return;
+    const std::string circuit = "t\nV1 a 0 1\nR1 a 0 1k\n.op";
+    CHECK(tabulate_on_ranks(circuit, circuit).with("v(a)").rows.at(0).number("v(a)") == 1);
+    for (const Sheets& result : {tabulate_on_ranks(circuit, "t\nV1 a 0 2\nR1 a 0 1k\n.op"),
+                                 tabulate_on_ranks(circuit, circuit, "second.csv")}) {
+        CHECK(result.status != 0);
+        CHECK_THAT(result.err, ContainsSubstring("rank 1 has another circuit"));
+        CHECK(result.files.empty());
     }
 }
 
