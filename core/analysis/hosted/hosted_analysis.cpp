@@ -234,6 +234,7 @@ void HostedAnalysis::take_table(const char* name, const char* const* columns, st
 
 void HostedAnalysis::take_measurement(const stampede_measurement* measurement) {
     Measurement made{measurement->name, measurement->value, measurement->low, measurement->high};
+    if (measurement->size > offsetof(stampede_measurement, scale)) made.scale = measurement->scale;
     if (!std::isfinite(made.value)) made.failure = "it is not a finite number";
     if (measurement->failure != nullptr) made.failure = measurement->failure;
     if (!made.failure.empty()) made.value = std::numeric_limits<double>::quiet_NaN();

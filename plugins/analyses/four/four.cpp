@@ -60,6 +60,8 @@ public:
 private:
     static constexpr int most_harmonics = 100000, all_periods = -1;
     static constexpr double pi = std::numbers::pi;
+    /// In percent. An error in a smaller distortion is held against this: a pure sine has none to go by.
+    static constexpr double slight_distortion = 1;
 
     struct Row {
         double time;
@@ -138,7 +140,8 @@ private:
         }
         run.write(table);
         if (first_magnitude > 1e-12 * (std::abs(mean) + std::sqrt(overtones)))
-            run.measured("thd of " + output, 100 * std::sqrt(overtones) / first_magnitude);
+            run.measured("thd of " + output, 100 * std::sqrt(overtones) / first_magnitude, -infinity,
+                         infinity, slight_distortion);
         else
             run.not_measured("thd of " + output, "the signal has no fundamental");
     }

@@ -1,3 +1,4 @@
+#include "extent.hpp"
 #include "request.hpp"
 
 using namespace stampede;
@@ -36,6 +37,7 @@ public:
                                 : Piece{last_at_, at, last_[k] - last_[k + 1], row[k] - row[k + 1]};
         };
         if (request_.events.empty()) summary_.add(piece(0));
+        extent_.add(piece(0), request_.window);
         // A slope needs two rows.
         if (at != last_at_ || request_.kind != "deriv")
             for (std::size_t k = 0; k < request_.events.size(); ++k)
@@ -47,7 +49,8 @@ public:
 
     void run(const Run& run) override {
         try {
-            run.measured(request_.name, value(run), request_.low, request_.high);
+            run.measured(request_.name, value(run), request_.low, request_.high,
+                         extent_.scale(request_.kind));
         } catch (const NotMeasured& reason) {
             run.not_measured(request_.name, reason.what());
         }
@@ -146,6 +149,7 @@ private:
 
     Request request_;
     Summary summary_;
+    Extent extent_;
     std::array<Found, 2> found_{};
     std::size_t rows_ = 0;
     double first_at_ = 0, last_at_ = 0;

@@ -100,12 +100,13 @@ public:
         succeeded(abi_->write_table(abi_, table.name.c_str(), pointers(table.columns).data(),
                                     count(table.columns), cells.data(), count(table.rows)));
     }
-    void measured(const std::string& name, double value, double low = -infinity,
-                  double high = infinity) const {
-        write({sizeof(stampede_measurement), name.c_str(), value, low, high, nullptr});
+    /// A cross-check holds an error in the value against `scale`, where the value itself is smaller.
+    void measured(const std::string& name, double value, double low = -infinity, double high = infinity,
+                  double scale = 0) const {
+        write({sizeof(stampede_measurement), name.c_str(), value, low, high, nullptr, scale});
     }
     void not_measured(const std::string& name, const std::string& why) const {
-        write({sizeof(stampede_measurement), name.c_str(), no_value, -infinity, infinity, why.c_str()});
+        write({sizeof(stampede_measurement), name.c_str(), no_value, -infinity, infinity, why.c_str(), 0});
     }
     void progress(std::size_t done, std::size_t all) const {
         succeeded(abi_->progress(abi_, static_cast<double>(done) / static_cast<double>(all)));

@@ -109,6 +109,9 @@ typedef struct stampede_measurement {
     double value;
     double low, high;    /* it passes within these limits, which may be infinite */
     const char* failure; /* NULL, or why there is no value */
+    /* What an error in the value is held against where the value itself is smaller, such as the swing of the
+     * signal that it was read from. May be 0. */
+    double scale;
 } stampede_measurement;
 
 /* Writes the results of one task. `worker` is below host->threads, and no two calls at once have the same. */
