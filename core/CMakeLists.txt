@@ -52,3 +52,7 @@ install(TARGETS stampede RUNTIME DESTINATION bin)
 # The core knows no plugin; these are what it asks for when the user names none.
 target_compile_definitions(core_equations PRIVATE
     STAMPEDE_DEFAULT_METHOD="auto" STAMPEDE_DEFAULT_CONTROLLER="elementary" STAMPEDE_DEFAULT_SOLVER="klu")
+# A cross-check takes the first of these single-rate methods that the run has not used, and that gets through.
+# bdf is last: on the tanks that get radau5, it drifts more than the run that it would check.
+set_source_files_properties(compare/cross_check.cpp PROPERTIES
+    COMPILE_DEFINITIONS "STAMPEDE_CHECKING_METHODS=\"radau5 radau7 bdf\"")

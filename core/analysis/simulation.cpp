@@ -15,6 +15,13 @@ bool saves(const FlatCircuit& circuit, const std::string& signal) {
                                  : std::any_of(circuit.saved.begin(), circuit.saved.end(), is_it);
 }
 
+std::shared_ptr<const FlatCircuit> flat_circuit(const Simulation& simulation, const Reporter& reporter) {
+    auto circuit = std::make_shared<FlatCircuit>(
+        flatten(simulation.description, simulation.overrides, simulation.catalogue, reporter));
+    if (simulation.amend) simulation.amend(*circuit);
+    return circuit;
+}
+
 /// Starts the analyses that watch others, and adds what they need to the signals that are saved.
 Watchers start_watchers(Simulation& simulation, std::shared_ptr<const FlatCircuit>& circuit) {
     Watchers watchers;
@@ -28,9 +35,7 @@ Watchers start_watchers(Simulation& simulation, std::shared_ptr<const FlatCircui
     }
     if (missing.empty()) return watchers;
     simulation.overrides.signals.insert(simulation.overrides.signals.end(), missing.begin(), missing.end());
-    circuit = std::make_shared<const FlatCircuit>(flatten(simulation.description, simulation.overrides,
-                                                          simulation.catalogue,
-                                                          [](Severity, const std::string&) {}));
+    circuit = flat_circuit(simulation, [](Severity, const std::string&) {});
     return watchers;
 }
 
@@ -75,7 +80,7 @@ void Job::keep_going(double share) const {
 }
 
 void Simulation::run() {
-    auto circuit = std::make_shared<const FlatCircuit>(flatten(description, overrides, catalogue, reporter));
+    auto circuit = flat_circuit(*this, reporter);
     check_choices(*circuit, overrides, catalogue);
     measurements.clear();
     const Watchers watchers = start_watchers(*this, circuit);

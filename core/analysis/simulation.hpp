@@ -25,6 +25,8 @@ struct Simulation {
     const std::atomic<bool>* interrupted = nullptr;
     /// Who does the tasks of an analysis that has many. If null, this thread does.
     Workers* workers = nullptr;
+    /// Changes the flat circuit's options and analyses where overrides cannot. May be empty.
+    std::function<void(FlatCircuit&)> amend = {};
     Statistics statistics = {};
     std::vector<Measurement> measurements = {};
 
