@@ -16,7 +16,6 @@ namespace stampede::core {
 namespace {
 
 constexpr double rounding = 1e-13;
-constexpr std::size_t most_operations = 10'000'000;
 
 struct Number {
     double value = 0, largest_term = 0;
@@ -43,7 +42,7 @@ class Echelon {
 public:
     explicit Echelon(std::size_t size) : step_of_column_(size) {}
 
-    [[nodiscard]] bool is_exhausted() const { return operations_ > most_operations; }
+    [[nodiscard]] std::size_t operations() const { return operations_; }
 
     /// Takes the row in, or returns what is left of its G if its C depends on the others.
     std::optional<Half> add(Row row) {
@@ -101,7 +100,7 @@ Row row_of(std::span<const PencilEntry> entries) {
 
 } // namespace
 
-PencilIndex pencil_index(std::span<const std::vector<PencilEntry>> rows) {
+PencilIndex pencil_index(std::span<const std::vector<PencilEntry>> rows, std::size_t most_operations) {
     std::vector<Row> pending;
     for (const auto& entries : rows) pending.push_back(row_of(entries));
     Echelon echelon(rows.size());
@@ -112,7 +111,7 @@ PencilIndex pencil_index(std::span<const std::vector<PencilEntry>> rows) {
         std::vector<Row> differentiated;
         for (Row& row : pending) {
             std::optional<Half> constraint = echelon.add(std::move(row));
-            if (echelon.is_exhausted()) return {};
+            if (echelon.operations() > most_operations) return {};
             if (constraint && constraint->empty()) return {PencilIndex::Outcome::singular};
             if (constraint) differentiated.push_back({std::move(*constraint), {}});
         }

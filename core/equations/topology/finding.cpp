@@ -39,6 +39,17 @@ std::string node_name(const Network& network, std::int32_t node) {
     return signal.substr(2, signal.size() - 3);
 }
 
+Location place_of(const Network& network, std::int32_t unknown) {
+    const FlatCircuit& circuit = *network.circuit;
+    if (const std::int32_t owner = network.unknowns[unknown].device; owner >= 0)
+        return circuit.devices[owner].where;
+    for (const FlatDevice& device : circuit.devices) {
+        const auto terminals = circuit.terminals_of(device);
+        if (std::find(terminals.begin(), terminals.end(), unknown) != terminals.end()) return device.where;
+    }
+    return {};
+}
+
 std::string describe(const Network& network, const Finding& finding, std::string_view remark,
                      std::size_t most) {
     const auto& devices = network.circuit->devices;

@@ -39,6 +39,9 @@ struct Finding {
 /// A node as the user knows it: "out", "0" or "q1#base".
 std::string node_name(const Network& network, std::int32_t node);
 
+/// The place of the first device that has to do with an unknown.
+Location place_of(const Network& network, std::int32_t unknown);
+
 /// "file:line: a loop of voltage sources (v1 and v2; nodes 0 and a): remark". At most `most` devices and as
 /// many nodes are named.
 std::string describe(const Network& network, const Finding& finding, std::string_view remark,

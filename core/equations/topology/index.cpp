@@ -171,6 +171,21 @@ std::vector<std::uint8_t> find_index_2(const Network& network, BranchGraph& grap
     return marks;
 }
 
+std::vector<Edge> differentiated_sources(const Network& network, BranchGraph& graph) {
+    std::vector<Edge> sources;
+    std::vector<std::uint8_t> on_loop(network.unknowns.size());
+    mark_loops(graph, on_loop);
+    for (const Edge& edge : graph.voltages)
+        if (edge.kind == STAMPEDE_CONTROLLED_VOLTAGE && edge.current >= 0 && on_loop[edge.current] != 0)
+            sources.push_back(edge);
+    if (graph.controlled_currents.empty()) return sources;
+    // Also without an inductor: a source that nothing else gives a path to is part of a gyrator or an op amp.
+    const Parts parts = InductorCutsets::behind(network, graph);
+    for (const Edge& edge : graph.controlled_currents)
+        if (parts.of(edge.from) != parts.of(edge.to)) sources.push_back(edge);
+    return sources;
+}
+
 std::size_t name_index_2(const Network& network, const BranchGraph& graph, std::size_t most,
                          std::vector<Finding>& findings) {
     const std::size_t loops = name_loops(network, graph, most, findings);
