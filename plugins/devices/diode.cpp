@@ -8,7 +8,7 @@ struct DiodeConstants {
     Breakdown<Real> breakdown;
     Depletion<Real> depletion;
     Flicker<Real> flicker;
-    Real per_ikf, tt, gmin, start;
+    Real per_ikf, tt, gmin, start, off;
 };
 
 /// A sharp junction, of a small n, turns off within a change of voltage that the core counts as none.
@@ -24,7 +24,7 @@ struct Junction {
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
         if constexpr (Sharp) s.unsettled(junction_has_moved(s, anode, cathode, c.diffusion, c.breakdown));
-        const auto v = junction_voltage(s, anode, cathode, c.diffusion, c.breakdown, c.start);
+        const auto v = junction_voltage(s, anode, cathode, c.diffusion, c.breakdown, c.start, c.off);
         const auto recombination = [&] { return c.depletion.width(v) * c.recombination.plain_current(v); };
         const auto low = c.diffusion.current(v) + when(c.recombination.is > 0.0, recombination, 0.0);
         const auto high = [&] { return low / (1.0 + sqrt(low * c.per_ikf)); };
@@ -61,7 +61,8 @@ public:
             reciprocal(area * ikf * t.polynomial(tikf)),
             tt,
             option("gmin"),
-            off ? 0 : diffusion.critical};
+            off ? 0 : diffusion.critical,
+            off ? 1.0 : 0.0};
 
         const Unknown anode = b.behind(b.terminal(0), rs * t.polynomial(trs1, trs2) / area, "rs", t.kelvin);
         if (std::min(*n, nbv.given_or(n)) < 0.5)

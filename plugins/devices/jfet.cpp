@@ -19,7 +19,8 @@ struct JunctionFet {
 
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
-        const GateBias<Real> at = tangent_point(s, c);
+        GateBias<Real> at = tangent_point(s, c);
+        if (s.holding()) at = at.held(min(c.threshold, 0.0), c.off);
         const auto vgs = c.polarity * s.voltage_at(0, gate, source, c.polarity * at.vgs);
         const auto vgd = c.polarity * s.voltage_at(1, gate, drain, c.polarity * (at.vgs - at.vds));
         stamp_junction(s, source, c, c.at_source, vgs);

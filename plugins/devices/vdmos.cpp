@@ -24,6 +24,7 @@ struct PowerChannel {
             at = GateBias<Real>::start(c.threshold, c.off);
         else if (s.limiting())
             at = at.limit({c.polarity * s.last_tangent(0), c.polarity * s.last_tangent(1)}, c.threshold);
+        if (s.holding()) at = at.held(c.threshold, c.off);
         const auto vgs = c.polarity * s.voltage_at(0, gate, source, c.polarity * at.vgs);
         const auto vds = c.polarity * s.voltage_at(1, drain, source, c.polarity * at.vds);
         const auto vgd = vgs - vds;

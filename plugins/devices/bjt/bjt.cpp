@@ -69,6 +69,7 @@ private:
         return {.polarity = sign(),
                 .gmin = option("gmin"),
                 .start = off ? 0 : forward.critical,
+                .off = off ? 1.0 : 0.0,
                 .nk = nk,
                 .spice_slopes = *slopes == "spice" ? 1.0 : 0.0,
                 .emitter = {forward, leakage(area * ise.given_or(c2 * is), ne),

@@ -24,7 +24,7 @@ struct BipolarJunction {
 
 template <class Real>
 struct BipolarConstants {
-    Real polarity, gmin, start, nk, spice_slopes;
+    Real polarity, gmin, start, off, nk, spice_slopes;
     BipolarJunction<Real> emitter, collector;
     Real xtf, itf, per_vtf;
     Real rbm, rb_excess, per_irb, vt; ///< of a base resistance that varies; all 0 if it does not
@@ -49,8 +49,8 @@ struct GummelPoon {
 
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
-        const auto vbe = junction(s, 0, emitter, c.polarity, c.emitter.ideal, c.start);
-        const auto vbc = junction(s, 1, collector, c.polarity, c.collector.ideal, Real(0.0));
+        const auto vbe = junction(s, 0, emitter, c, c.emitter.ideal, c.start);
+        const auto vbc = junction(s, 1, collector, c, c.collector.ideal, Real(0.0));
         const auto forward = c.emitter.ideal.current(vbe);
         const auto reverse = c.collector.ideal.current(vbc);
         const auto ibe = c.emitter.base_current(vbe, forward, c.gmin);
@@ -96,11 +96,13 @@ struct GummelPoon {
 private:
     /// The forward voltage from the base to `end`, limited for Newton's method.
     template <class Real>
-    static auto junction(auto& s, int slot, auto end, const Real& sign, const Exponential<Real>& law,
+    static auto junction(auto& s, int slot, auto end, const Constants<Real>& c, const Exponential<Real>& law,
                          const Real& start) {
+        const Real& sign = c.polarity;
         Real v = s.across(base, end);
         if (s.limiting())
             v = sign * (s.starting() ? start : law.limit(sign * v, sign * s.last_tangent(slot)));
+        if (s.holding()) v = select(c.off > 0.0, Real(0.0), v);
         return sign * s.voltage_at(slot, base, end, v);
     }
 

@@ -199,12 +199,14 @@ auto shot_noise(const auto& i) {
 }
 
 /// The voltage across a junction that may break down, limited for Newton's method. It takes memory slot 0.
+/// `off` is 1 for a junction that the user has marked so.
 template <class Real>
 auto junction_voltage(auto& s, auto anode, auto cathode, const Exponential<Real>& law,
-                      const Breakdown<Real>& breakdown, const Real& start) {
+                      const Breakdown<Real>& breakdown, const Real& start, const Real& off = 0.0) {
     Real v = s.across(anode, cathode);
     if (s.limiting())
         v = s.starting() ? start : breakdown.limit(law.limit(v, s.last_tangent(0)), s.last_tangent(0));
+    if (s.holding()) v = select(off > 0.0, start, v);
     return s.voltage_at(0, anode, cathode, v);
 }
 

@@ -115,6 +115,8 @@ public:
     [[nodiscard]] bool limiting() const { return Linearising && (batch_.flags & STAMPEDE_LIMIT) != 0; }
     /// Whether the voltages are no guess at all, so that the model should take its own starting point.
     [[nodiscard]] bool starting() const { return Linearising && (batch_.flags & STAMPEDE_START) != 0; }
+    /// Whether a device that is marked as off should stay at its starting point while the others settle.
+    [[nodiscard]] bool holding() const { return Linearising && (batch_.flags & STAMPEDE_HOLD) != 0; }
     /// x[a] - x[b] without derivatives.
     template <int A, int B>
     [[nodiscard]] Real across(Node<A> /*a*/, Node<B> /*b*/) const {

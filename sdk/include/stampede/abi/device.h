@@ -67,7 +67,9 @@ enum {
     /* With LIMIT: x is no guess at all, so take the tangent at the model's own starting point. */
     STAMPEDE_START = 4,
     /* Nothing changes with time: a delay passes its input straight through. */
-    STAMPEDE_STEADY = 8
+    STAMPEDE_STEADY = 8,
+    /* With LIMIT: an element that the user has marked as off stays at its starting point. May be ignored. */
+    STAMPEDE_HOLD = 16
 };
 
 /* Elements of one kernel, in blocks of `lanes`. In an array with K items for each element, item k of lane l

@@ -25,6 +25,12 @@ struct GateBias {
     static GateBias start(const Real& threshold, const Real& off) {
         return {threshold + 0.5 - 2.0 * off, 0.0};
     }
+
+    /// This bias, but the starting point for a device that is marked as off.
+    [[nodiscard]] GateBias held(const Real& threshold, const Real& off) const {
+        const GateBias shut = start(threshold, off);
+        return {select(off > 0.0, shut.vgs, vgs), select(off > 0.0, shut.vds, vds)};
+    }
 };
 
 /// The thermal noise of a saturated channel, (8/3) kT gm, in A^2/Hz.

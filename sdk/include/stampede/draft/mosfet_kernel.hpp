@@ -122,7 +122,8 @@ struct MosfetKernel {
 
     template <class Real>
     static void stamp(auto& s, const Constants<Real>& c) {
-        const Bias<Real> at = tangent_point(s, c);
+        Bias<Real> at = tangent_point(s, c);
+        if (s.holding()) at = held(at, c);
         if (s.limiting())
             s.unsettled(is_unsettled(c.source.law, c.polarity, at.vbs, s.last_tangent(2)) ||
                         is_unsettled(c.drain.law, c.polarity, at.vbd, s.last_tangent(3)));
@@ -175,6 +176,13 @@ private:
     struct Bias {
         Real vgs, vds, vbs, vbd;
     };
+
+    template <class Real>
+    static Bias<Real> held(const Bias<Real>& free, const Constants<Real>& c) {
+        const Real sign = c.polarity, threshold = c.body.vbi + c.body.gamma * c.body.root_phi;
+        const auto [vgs, vds] = GateBias<Real>{sign * free.vgs, sign * free.vds}.held(threshold, c.off);
+        return {sign * vgs, sign * vds, (1.0 - c.off) * free.vbs, (1.0 - c.off) * free.vbd};
+    }
 
     template <class Real>
     static Bias<Real> tangent_point(auto& s, const Constants<Real>& c) {
