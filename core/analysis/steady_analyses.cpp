@@ -84,7 +84,11 @@ private:
 
     void build(const FlatCircuit& circuit, Context& context) {
         built_ = std::make_unique<BuiltCircuit>(circuit, context);
-        point_ = std::make_unique<OperatingPoint>(*built_);
+        point_ = std::make_unique<OperatingPoint>(*built_, [this](const std::string& doubt) {
+            if (!std::exchange(doubted_, true))
+                job_.context.reporter(Severity::warning, fmt::format("{} (first at {} = {:g})", doubt,
+                                                                     sweeps_[0].name, values_[0]));
+        });
         probes_ = saved_probes(built_->network);
     }
 
@@ -137,10 +141,10 @@ private:
         auto& batches = built_->equations.assembly.batches;
         const auto& old_batches = before.equations.assembly.batches;
         if (before.x.size() != built_->x.size() || batches.size() != old_batches.size()) return false;
-        built_->x = before.x;
         for (std::size_t k = 0; k < batches.size(); ++k)
             if (batches[k].modes.size() == old_batches[k].modes.size())
                 batches[k].modes = old_batches[k].modes;
+        point_->start_from(before.x);
         return true;
     }
 
@@ -186,6 +190,7 @@ private:
     std::unique_ptr<BuiltCircuit> built_;
     std::unique_ptr<OperatingPoint> point_;
     std::vector<Probe> probes_;
+    bool doubted_ = false;
 };
 
 } // namespace

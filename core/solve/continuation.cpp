@@ -1,5 +1,7 @@
 #include "solve/continuation.hpp"
 
+#include "analysis/near_singularity.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -11,6 +13,25 @@ constexpr double pin_conductance = 1e10;
 constexpr int iterations_per_stage = 40;
 /// An update of this many tolerances says no more than which way each node should go.
 constexpr double astronomical = 1e12;
+
+/// Keeps the devices that are marked as off at their starting points until the rest of the circuit has
+/// settled. Their tangents count as limited, so no iteration converges meanwhile; without any, it does
+/// nothing.
+class Hold {
+public:
+    Hold(bool cold, int most_iterations) : iterations_left_(cold ? most_iterations / 2 : 0) {}
+
+    [[nodiscard]] std::uint32_t flag() const { return iterations_left_ > 0 ? STAMPEDE_HOLD : 0; }
+    /// One small update may only mean that some other tangent is still on its way.
+    void note(bool small_update) {
+        iterations_left_ = small_update && last_was_small_ ? 0 : iterations_left_ - 1;
+        last_was_small_ = small_update;
+    }
+
+private:
+    int iterations_left_;
+    bool last_was_small_ = false;
+};
 
 } // namespace
 
@@ -142,13 +163,14 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
     std::fill(last_step_.begin(), last_step_.end(), 0.0);
     double last_norm = std::numeric_limits<double>::infinity(), reach = 1;
     bool leapt = false;
+    Hold hold(cold, most_iterations);
 
     for (int iteration = 1; iteration <= most_iterations; ++iteration) {
         equations_.move_to(t, trial_.data());
         const std::uint32_t start = cold && iteration == 1 ? STAMPEDE_START : 0;
-        bool limited = equations_.renew_tangent(STAMPEDE_LIMIT | start, 0).limited;
+        bool limited = equations_.renew_tangent(STAMPEDE_LIMIT | hold.flag() | start, 0).limited;
         // After a leap to the rails, tangents that lag behind would throw the nodes off again.
-        if (limited && leapt) limited = equations_.renew_tangent(STAMPEDE_LIMIT, 0).limited;
+        if (limited && leapt) limited = equations_.renew_tangent(STAMPEDE_LIMIT | hold.flag(), 0).limited;
         if (!equations_.assembly.read_tangent(q_.data(), j_.data())) {
             if (iteration == 1) return 0;
             for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
@@ -173,6 +195,7 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
             x = trial_;
             return iteration;
         }
+        hold.note(norm <= 1);
         // Shorter steps break a cycle.
         if (!linear && iteration > 8)
             reach = norm >= last_norm && !limited ? std::max(0.6 * reach, 0.02) : std::min(1.2 * reach, 1.0);
@@ -242,6 +265,10 @@ bool Continuation::relax(std::vector<double>& x) {
         if (shunt < 1e-20) break;
     }
     return false;
+}
+
+std::optional<std::string> Continuation::doubt(std::span<const double> x) const {
+    return find_near_singularity(equations_, slot, a, x);
 }
 
 std::optional<std::string_view> Continuation::solve(std::vector<double>& x, bool cold) {

@@ -14,13 +14,17 @@ public:
     /// Unknowns that a very large conductance holds at a value.
     std::vector<std::pair<std::uint32_t, double>> pins;
 
-    /// Damped Newton alone. With `cold`, devices start from their own points. x is kept if it fails.
+    /// Damped Newton alone. With `cold`, devices start from their own points, and those that are marked as
+    /// off stay there until the others have settled. x is kept if it fails.
     bool iterate(std::vector<double>& x, bool cold = false);
     /// Newton; then gmin stepping, source stepping and pseudo-transient continuation, as needed. Returns the
     /// name of what worked, which is empty for Newton; or nothing.
     std::optional<std::string_view> solve(std::vector<double>& x, bool cold);
     /// Pseudo-transient continuation alone: it stays near x, on the side to which the circuit would move.
     bool relax(std::vector<double>& x);
+
+    /// Just after x has been found: a message if its matrix is singular but for rounding.
+    [[nodiscard]] std::optional<std::string> doubt(std::span<const double> x) const;
 
     /// Why plain Newton failed.
     std::string trouble;

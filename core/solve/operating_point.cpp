@@ -8,8 +8,9 @@
 
 namespace stampede::core {
 
-OperatingPoint::OperatingPoint(BuiltCircuit& circuit)
-    : circuit_(circuit), equations_(circuit.equations), solver_(circuit.system), modes_(equations_) {}
+OperatingPoint::OperatingPoint(BuiltCircuit& circuit, Doubt doubt)
+    : circuit_(circuit), equations_(circuit.equations), solver_(circuit.system), modes_(circuit.system),
+      doubt_(std::move(doubt)) {}
 
 void OperatingPoint::pin(std::span<const NodeValue> values) {
     for (const NodeValue& given : values) {
@@ -71,6 +72,14 @@ void OperatingPoint::refuse_contradictions() {
     }
 }
 
+void OperatingPoint::voice_doubt() const {
+    const auto text = solver_.doubt(circuit_.x);
+    if (text && doubt_)
+        doubt_(*text);
+    else if (text && equations_.context.reporter)
+        equations_.context.reporter(Severity::warning, *text);
+}
+
 bool OperatingPoint::settle_modes(bool may_search) {
     // Flipping all that are due can go round in a circle; one at a time seldom does.
     constexpr std::size_t together = 20, most_rounds = 100;
@@ -108,6 +117,7 @@ void OperatingPoint::find(bool before_transient) {
     help_ = help.value_or("");
     if (!help || !settle_modes(true))
         throw SimulationError("no operating point was found: " + solver_.trouble);
+    voice_doubt();
     refuse_contradictions();
     check_alarms("at the operating point", equations_.context);
 
@@ -122,9 +132,17 @@ void OperatingPoint::find(bool before_transient) {
     tell(Severity::warning, restless + "; the transient starts from one of the states");
 }
 
+// Devices limit each move from their last tangent. Were that still at 0, the first iteration would see them
+// all but off, and might leap to another of the circuit's solutions.
+void OperatingPoint::start_from(std::span<const double> x) {
+    std::copy(x.begin(), x.end(), circuit_.x.begin());
+    equations_.linearise_at(0, circuit_.x.data(), equations_.charges.data(), equations_.currents.data());
+}
+
 bool OperatingPoint::follow() {
     weigh_open_groups();
     const bool found = solver_.iterate(circuit_.x) && settle_modes(false) && modes_settled_;
+    if (found) voice_doubt();
     if (!found || circuit_.topology.open_groups.empty()) return found;
     const Reporter reporter =
         std::exchange(equations_.context.reporter, nullptr); // the notes have been given

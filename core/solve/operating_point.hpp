@@ -10,11 +10,16 @@ namespace stampede::core {
 /// Finds points at which j(x) = 0, and says what help that took.
 class OperatingPoint {
 public:
-    explicit OperatingPoint(BuiltCircuit& circuit);
+    /// Is told of a point that rounding decides. If there is none, the context's reporter is warned.
+    using Doubt = std::function<void(const std::string&)>;
+
+    explicit OperatingPoint(BuiltCircuit& circuit, Doubt doubt = {});
 
     /// From nothing but the circuit's `.nodeset`. Before a transient, its `.ic` nodes are held too. Leaves
     /// the point in the circuit's x, or throws.
     void find(bool before_transient = false);
+    /// Puts a point of a like circuit in x, for `follow`.
+    void start_from(std::span<const double> x);
     /// From the point in the circuit's x, as along a sweep. False if Newton alone does not get there.
     bool follow();
     /// From there too, to wherever the circuit would move now that its branch of solutions has ended.
@@ -33,6 +38,7 @@ private:
     void pin(std::span<const NodeValue> values);
     void weigh_open_groups();
     void refuse_contradictions();
+    void voice_doubt() const;
     bool settle_modes(bool may_search);
 
     BuiltCircuit& circuit_;
@@ -40,6 +46,7 @@ private:
     Continuation solver_;
     Modes modes_;
     Alarms alarms_{equations_, modes_.guards};
+    Doubt doubt_;
     bool modes_settled_ = true;
     std::string_view help_;
 };

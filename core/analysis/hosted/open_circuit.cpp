@@ -1,6 +1,11 @@
 #include "analysis/hosted/open_circuit.hpp"
 
 #include "analysis/hosted/lone_element.hpp"
+#include "analysis/near_singularity.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
 
 namespace stampede::core {
 namespace {
@@ -31,9 +36,10 @@ OpenCircuit::OpenCircuit(const FlatCircuit& circuit, const stampede_opening& ope
           setting.is_first ? analysis_.reporter : [](Severity, const std::string&) {},
           setting.is_first ? analysis_.statistics : own_statistics_,
           setting.is_first ? analysis_.threads : 1),
-      built_(circuit, context_, settings_for(opening)), point_(built_), network_(built_.network) {
+      built_(circuit, context_, settings_for(opening)),
+      point_(built_, [this](const std::string& doubt) { warn_once(doubt); }), network_(built_.network) {
     choose_signals(opening, setting.where);
-    if (opening.guess != nullptr) std::copy_n(opening.guess, built_.x.size(), built_.x.begin());
+    if (opening.guess != nullptr) point_.start_from({opening.guess, built_.x.size()});
     if (opening.guess == nullptr || !point_.follow()) point_.find();
     point_.linearise();
     find_delays();
@@ -212,7 +218,7 @@ bool OpenCircuit::factor_steady(std::uint32_t slot) {
 bool OpenCircuit::factor_harmonic(std::uint32_t slot, double omega) {
     Factorizations& matrix = built_.equations.matrix;
     const Pair* tangent = built_.equations.assembly.tangent.data();
-    return matrix.factor_custom(slot, true, [&](std::span<double> parts) {
+    const bool factored = matrix.factor_custom(slot, true, [&](std::span<double> parts) {
         const std::span values(reinterpret_cast<std::complex<double>*>(parts.data()), parts.size() / 2);
         for (std::uint32_t row = 0, k = 0; row < built_.x.size(); ++row) {
             const std::complex<double> s(omega == 0 ? point_.charge_weights()[row] : 0, omega);
@@ -221,6 +227,14 @@ bool OpenCircuit::factor_harmonic(std::uint32_t slot, double omega) {
         }
         for (const Delay& delay : delays_) add_delay(delay, omega, values);
     });
+    if (factored && !doubted_)
+        if (const auto doubt = find_near_singularity(built_.equations, slot, omega))
+            warn_once(fmt::format("{} (first at {:g} Hz)", *doubt, omega / (2 * std::numbers::pi)));
+    return factored;
+}
+
+void OpenCircuit::warn_once(const std::string& doubt) {
+    if (!std::exchange(doubted_, true)) context_.reporter(Severity::warning, doubt);
 }
 
 void OpenCircuit::add_delay(const Delay& delay, double omega, std::span<std::complex<double>> values) const {

@@ -43,6 +43,7 @@ private:
     const std::vector<stampede_branch>& list_branches();
     bool factor_steady(std::uint32_t slot);
     bool factor_harmonic(std::uint32_t slot, double omega);
+    void warn_once(const std::string& doubt);
     void add_delay(const Delay& delay, double omega, std::span<std::complex<double>> values) const;
     bool find_share(std::uint32_t device, const stampede_value* values, stampede_share* out);
     /// The position in the matrix of one of an element's entries, unless ground drops it.
@@ -66,6 +67,7 @@ private:
     std::vector<stampede_noise_source> noise_;
     std::vector<stampede_branch> branches_;
     std::optional<Shares> shares_;
+    bool doubted_ = false; ///< a matrix has been reported as all but singular
 };
 
 } // namespace stampede::core
