@@ -54,20 +54,31 @@ TEST_CASE("each fault of a linear network equals a full solve") {
                               {"v(b)", "v(d)", "i(v1)"}, "exact", 30, 1e-9);
 }
 
-TEST_CASE("iterated faults of an amplifier equal full solves") {
+TEST_CASE("by default, the faults of an amplifier equal full solves") {
     check_against_full_solves(amplifier + "RLEAK out e 100k\n",
-                              ".fault v(out) v(c) iterate=1 factors=2 bridges=v(b,c) v(b,e)",
-                              {"v(out)", "v(c)"}, "converged", 26, 1e-3);
+                              ".fault v(out) v(c) factors=2 bridges=v(b,c) v(b,e)", {"v(out)", "v(c)"},
+                              "converged", 26, 1e-3);
+}
+
+TEST_CASE("a fault that does not touch a latch leaves it in its state") {
+    const Sheet faults = tabulate("t\nVS s 0 5\nR1 s a 1k\nR2 s b 1k\nR3 b c 10k\nR4 a d 10k\nQ1 a c 0 q\n"
+                                  "Q2 b d 0 q\n.model q npn\n.nodeset v(a)=0 v(b)=5\nR5 s e 1k\nR6 e 0 1k\n"
+                                  ".fault v(b) devices=r5 r6")
+                             .with("fault");
+    REQUIRE(faults.rows.size() == 5);
+    for (const Sheet::Row& fault : faults.rows) {
+        CHECK(fault.at("detected") == "no");
+        CHECK_THAT(fault.number("v(b)"), WithinAbs(4.61988, 1e-3)); // ngspice 46
+    }
 }
 
 TEST_CASE("one step says what it is, and its error is of second order") {
     const auto error = [](const std::string& factor) {
         const std::string circuit =
             amplifier + ".options reltol=1e-9\n.fault v(out) kinds=none devices=r2 factors=";
-        const auto step = tabulate(circuit + factor).with("fault").rows.at(1);
+        const auto step = tabulate(circuit + factor + " iterate=0").with("fault").rows.at(1);
         CHECK(step.at("result") == "one step");
-        return step.number("v(out)") -
-               tabulate(circuit + factor + " iterate=1").with("fault").rows.at(1).number("v(out)");
+        return step.number("v(out)") - tabulate(circuit + factor).with("fault").rows.at(1).number("v(out)");
     };
     CHECK_THAT(error("1.02") / error("1.01"), WithinRel(4, 0.05));
 }

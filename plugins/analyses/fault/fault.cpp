@@ -232,7 +232,9 @@ private:
     Parameter<Numbers> factors_ = numbers("factors", "each resistance is also multiplied by each of these");
     Parameter<Names> bridges_ = names("bridges", "pairs of nodes to join, each written v(node,node)");
     Parameter<double> short_ = real("short", 1e-3, "ohm", "the resistance of a short or a bridge").above(0);
-    Parameter<bool> iterate_ = flag("iterate", false, "solve each fault to convergence, not in one step");
+    Parameter<bool> iterate_ =
+        flag("iterate", true,
+             "solve each fault of a nonlinear circuit to convergence; if off, estimate it in one step");
     Parameter<Numbers> low_ = numbers("low", "for each output, the least value that passes the test");
     Parameter<Numbers> high_ = numbers("high", "for each output, the greatest value that passes the test");
     Parameter<double> tolerance_ =
