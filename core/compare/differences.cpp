@@ -13,6 +13,9 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 /// As a share of a transient's length, how far apart two runs may place anything, and how far an edge: that
 /// would otherwise differ by its whole height.
 constexpr double hair = 1e-4, hair_of_edge = 2e-3;
+/// As a share of the time gone by, how far the rest of a signal may go along with its edges: an oscillator
+/// whose period is right to the default reltol drifts by this.
+constexpr double drift = 1e-3;
 /// An edge covers this share of the signal's scale within the time by which it may move.
 constexpr double height_of_edge = 0.1;
 /// A swing below this share of a signal's value is no more than the check's own error, a few times its
@@ -92,7 +95,7 @@ double length_of(const SpooledPlot& transient) {
     return transient.row(transient.row_count() - 1)[0] - transient.row(0)[0];
 }
 
-/// How far each signal's edges may move: by the allowed share of the mean time between them, so that no pulse
+/// How far each signal's edges may move: by the allowed share of its mean period, so that no pulse
 /// is taken for its neighbour.
 std::vector<double> edge_reaches(const SpooledPlot& transient, std::span<const double> scales) {
     std::vector<double> travels(scales.size()), reaches(scales.size());
@@ -100,7 +103,8 @@ std::vector<double> edge_reaches(const SpooledPlot& transient, std::span<const d
         for (std::size_t k = 1; k < scales.size(); ++k)
             travels[k] += std::abs(transient.row(row)[k] - transient.row(row - 1)[k]);
     for (std::size_t k = 1; k < scales.size(); ++k)
-        reaches[k] = length_of(transient) * std::min(hair_of_edge, allowed_share * scales[k] / travels[k]);
+        reaches[k] =
+            length_of(transient) * std::min(hair_of_edge, allowed_share * 2 * scales[k] / travels[k]);
     return reaches;
 }
 
@@ -135,11 +139,13 @@ public:
 
 private:
     [[nodiscard]] double time(std::size_t row) const { return plot_.row(row)[0]; }
-    /// On the line that starts at this row.
+    /// On the line that starts at this row. The last line goes on, since the end may cut a late edge short.
     [[nodiscard]] double at(std::size_t row, double t, std::size_t signal) const {
         const double value = plot_.row(row)[signal];
-        if (row == last_ || t <= time(row)) return value;
-        return value + (t - time(row)) / (time(row + 1) - time(row)) * (plot_.row(row + 1)[signal] - value);
+        if (t <= time(row) || last_ == 0) return value;
+        const std::size_t other = row < last_ ? row + 1 : row - 1;
+        if (time(other) == time(row)) return value;
+        return value + (t - time(row)) / (time(other) - time(row)) * (plot_.row(other)[signal] - value);
     }
 
     const SpooledPlot& plot_;
@@ -150,7 +156,7 @@ private:
 /// Raises the differences to how far each point of one transient is from the other.
 void compare_points(const SpooledPlot& points, const SpooledPlot& other,
                     std::span<const double> reaches_of_edges, std::span<Difference> found) {
-    const double reach = hair * length_of(points);
+    const double least_reach = hair * length_of(points);
     Surroundings around(other);
     for (std::size_t row = 0; row < points.row_count(); ++row) {
         const double* values = points.row(row);
@@ -162,6 +168,7 @@ void compare_points(const SpooledPlot& points, const SpooledPlot& other,
             const auto is_edge = [&](const Range& range) {
                 return range.high - range.low >= height_of_edge * found[k].scale;
             };
+            const double reach = std::max(least_reach, std::min(drift * values[0], reaches_of_edges[k]));
             Range range = around.values(k, reach, is_no_worse);
             if (!is_no_worse(range) && reaches_of_edges[k] > reach) {
                 const Range wider = around.values(k, reaches_of_edges[k], [&](const Range& so_far) {

@@ -83,3 +83,16 @@ TEST_CASE("a cross-check refuses a campaign before it runs") {
     CHECK(result.plots.empty());
     CHECK_THAT(result.err, ContainsSubstring("--param"));
 }
+
+TEST_CASE("a cross-check lets an oscillator's edges drift by a hair, and no further") {
+    // The period is 2 ms ln 3, and the trapezoidal rule shortens it by a share of (h / 1 ms)^2 / 12.
+    const std::string oscillator = "t\nv1 s 0 1\nr1 s o 1\nr2 o c 1k\nc1 c 0 1u\ns1 o 0 c 0 sw\n"
+                                   ".model sw sw vt=0.5 vh=0.25 ron=1m\n.save v(o)\n.tran 1m 10m uic";
+    for (const auto& [step, status] : {std::pair("80u", 0), std::pair("700u", 1)}) {
+        const auto result = simulate(oscillator, {"--cross-check", "--method", "trapezoidal", "--controller",
+                                                  std::string("fixed:step=") + step});
+        CAPTURE(result.out, result.err);
+        CHECK(result.status == status);
+        CHECK_THAT(result.out, ContainsSubstring("The cross-check by"));
+    }
+}
