@@ -17,8 +17,11 @@ namespace {
 
 /// Each linear term is counted twice, alone and within its entry, which makes up a whole epsilon.
 constexpr double rounding = std::numeric_limits<double>::epsilon() / 2;
-/// The eigenvalue that is reported. It bounds the share by which the unknown is wrong.
-constexpr double worrying = 0.1;
+/// Terms that cancel in an entry bring the errors of their own making too, which count this many times more.
+constexpr double cancellation_weight = 4;
+/// The eigenvalue that is reported. It bounds the share by which the unknown is wrong, generously: two nodes
+/// that 1 mOhm joins and gmin holds have 0.2, and mostly come out right.
+constexpr double worrying = 0.5;
 /// The first round guesses its signs, and may lose some digits by that; but not this many.
 constexpr double harmless = 1e-6;
 /// The first round may show no more than a gain, the second still a part of it.
@@ -63,13 +66,14 @@ public:
             const auto size_of = [a = weight_(row)](const auto& term) {
                 return std::abs(term.g) + a * std::abs(term.c);
             };
-            double sum = 0;
+            double terms = 0, entries = 0;
             for (const Wiring::Term& term : wiring.linear[equations_.rows[row]])
-                sum += size_of(term) * by_column[term.column];
+                terms += size_of(term) * by_column[term.column];
             for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
-                sum +=
+                entries +=
                     size_of(equations_.assembly.tangent[matrix.places[k]]) * sizes[matrix.pattern.items[k]];
-            work_[row] = rounding * sum * phases_[row];
+            const double cancelled = std::max(terms - entries, 0.0);
+            work_[row] = rounding * (terms + entries + cancellation_weight * cancelled) * phases_[row];
         }
         solve(false);
         std::vector<double> errors(sizes.size());

@@ -37,6 +37,7 @@ TEST_CASE("a circuit that is only badly scaled is solved without a warning") {
              {"r1 in b 10t\nr2 b 0 1m\ne1 c 0 b 0 1e9\ne2 a 0 c 0 1e9", 100},
              {"e1 a 0 in b 1e12\nr1 a b 9k\nr2 b 0 1k", 10},
              {"d1 a in d\nd2 0 a d\n.model d d rs=1", 0.5},
+             {"d1 a in d\nd2 0 b d\nr1 a b 1m\n.model d d", 0.5},
              {"c1 in a 1p\nr1 a b 1m\nc2 b 0 1p\nr2 in 0 1\nr3 in b 1meg", 1},
              {"r1 in a 10\nr2 a 0 5\ng1 a 0 a 0 -0.299999999", 1e8}}) {
         const auto result = simulate("t\nv1 in 0 1 ac 1\n" + netlist + "\n.ac dec 1 1m 1g\n.op");
