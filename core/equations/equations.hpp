@@ -35,6 +35,10 @@ public:
     [[nodiscard]] std::string name(std::uint32_t unknown) const { return wiring.network.name(rows[unknown]); }
     /// Of an unknown or an input. A source counts as a current.
     [[nodiscard]] std::uint32_t nature(std::uint32_t column) const;
+    /// vntol or abstol, by that.
+    [[nodiscard]] double absolute_tolerance(std::uint32_t column) const {
+        return nature(column) == STAMPEDE_VOLTAGE ? context.options.vntol : context.options.abstol;
+    }
 
     [[nodiscard]] const Drive& drive() const { return drive_; }
     /// Also to be called when a source's dc value has changed.

@@ -44,12 +44,10 @@ void renew_range(Slack v, double share, std::size_t first, std::size_t end) {
 Bypass::Bypass(Equations& equations, const Bends& bends)
     : assembly_(equations.assembly), reltol_(equations.context.options.reltol) {
     if (assembly_.batches.empty()) return;
-    const Options& options = equations.context.options;
     const double tightening = std::min(std::sqrt(reltol_ / default_reltol), 1.0);
     for (std::uint32_t column = 0; column < assembly_.x.size(); ++column) {
         const bool gentle = bends.by_column[column] <= Bend::gentle;
-        least_.push_back(least_in_absolute_tolerances *
-                         (equations.nature(column) == STAMPEDE_VOLTAGE ? options.vntol : options.abstol));
+        least_.push_back(least_in_absolute_tolerances * equations.absolute_tolerance(column));
         most_.push_back(tightening * (gentle ? most_if_gentle : most_at_junction));
         floor_shares_.push_back(gentle ? 1 : 0);
     }

@@ -1,6 +1,6 @@
 #include "solve/continuation.hpp"
 
-#include "analysis/near_singularity.hpp"
+#include "solve/near_singularity.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,8 +9,23 @@ namespace stampede::core {
 namespace {
 
 constexpr std::uint32_t slot = 0;
+/// In siemens: an ampere moves a pinned node by far less than vntol.
 constexpr double pin_conductance = 1e10;
+/// A stage starts near its solution, so more would be better spent on a shorter one.
 constexpr int iterations_per_stage = 40;
+/// A node within this share of the rails' span from one has arrived there, and may pass.
+constexpr double rail_margin = 0.01;
+/// A junction bends as sharply far above ground as near it. So a node's size is at most a volt, and this share
+/// of its value for rounding.
+constexpr double most_node_size = 1, share_of_value = 1e-4;
+/// The last update of the true problem, in tolerances: small signals are taken about this point.
+constexpr double final_update = 1e-2;
+/// An iteration that takes more than this many updates may be in a cycle, which shorter ones break. Their reach
+/// falls while they do not shrink, and recovers more slowly.
+constexpr int usual_iterations = 8;
+constexpr double reach_cut = 0.6, reach_recovery = 1.2, least_reach = 0.02;
+/// Keeps the products of an update finite.
+constexpr double largest_update = 1e100;
 /// An update of this many tolerances says no more than which way each node should go.
 constexpr double astronomical = 1e12;
 
@@ -136,13 +151,12 @@ void Continuation::find_rails() {
 // predicts astronomical values at the far end, but with the right signs. A node that would cross a rail stops
 // there for one iteration, since that is where a gate's output belongs.
 double Continuation::damp_and_measure(std::span<const double> x, double reach) {
-    const double reltol = equations_.context.options.reltol, margin = 0.01 * (high_rail_ - low_rail_);
+    const double reltol = equations_.context.options.reltol, margin = rail_margin * (high_rail_ - low_rail_);
     const bool damped = !equations_.has(STAMPEDE_IS_LINEAR);
     double norm = 0;
     for (std::uint32_t k = 0; k < x.size(); ++k) {
         double step = update_[k];
-        // A junction bends as sharply far above ground as near it.
-        const double size = is_node(k) ? std::min(std::abs(x[k]), 1 + 1e-4 * std::abs(x[k])) : std::abs(x[k]);
+        const double size = is_node(k) ? std::min(std::abs(x[k]), most_node_size + share_of_value * std::abs(x[k])) : std::abs(x[k]);
         norm = std::max(norm, std::abs(step) / (reltol * size + tolerances_.absolute(k)));
         if (damped && is_node(k)) {
             const double most = reach * std::max(largest_source_, std::abs(x[k]));
@@ -150,7 +164,7 @@ double Continuation::damp_and_measure(std::span<const double> x, double reach) {
             if (x[k] < high_rail_ - margin) step = std::min(step, high_rail_ - x[k]);
             if (x[k] > low_rail_ + margin) step = std::max(step, low_rail_ - x[k]);
         }
-        last_step_[k] = std::clamp(step, -1e100, 1e100);
+        last_step_[k] = std::clamp(step, -largest_update, largest_update);
     }
     return norm;
 }
@@ -190,15 +204,14 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
         leapt = norm > astronomical && start == 0;
         for (std::size_t k = 0; k < x.size(); ++k) trial_[k] += last_step_[k];
         // On the way to the true problem, the tolerances are enough. There, rounding may stop the descent.
-        const bool settled = norm <= (shunt > 0 ? 1 : 1e-2) || (norm <= 1 && last_norm <= 1);
+        const bool settled = norm <= (shunt > 0 ? 1 : final_update) || (norm <= 1 && last_norm <= 1);
         if (!limited && residual.small && settled) {
             x = trial_;
             return iteration;
         }
         hold.note(norm <= 1);
-        // Shorter steps break a cycle.
-        if (!linear && iteration > 8)
-            reach = norm >= last_norm && !limited ? std::max(0.6 * reach, 0.02) : std::min(1.2 * reach, 1.0);
+        if (!linear && iteration > usual_iterations)
+            reach = norm >= last_norm && !limited ? std::max(reach_cut * reach, least_reach) : std::min(reach_recovery * reach, 1.0);
         last_norm = norm;
     }
     return 0;
@@ -216,38 +229,48 @@ bool Continuation::iterate(std::vector<double>& x, bool cold) {
 }
 
 bool Continuation::step_gmin(std::vector<double>& x) {
+    // In siemens: 100 ohms at each node tame any gain, and a tenth of gmin, or of a femtosiemens, is as none.
+    constexpr double first_shunt = 1e-2, negligible_share = 0.1, least_gmin = 1e-15;
+    // The ratio between stages is squared after an easy one, and after a failure its fourth root is taken.
+    constexpr double first_ratio = 10, most_ratio = 100, least_ratio = 1.001;
+    constexpr int easy = 10, most_stages = 200;
+
     std::fill(anchor_.begin(), anchor_.end(), 0.0);
-    double shunt = 1e-2, factor = 10;
+    const double negligible = negligible_share * std::max(equations_.context.options.gmin, least_gmin);
+    double shunt = first_shunt, ratio = first_ratio;
     if (newton(x, shunt, 2 * iterations_per_stage, true) == 0) return false;
-    for (int stage = 0; stage < 200 && factor > 1.001; ++stage) {
-        const double next =
-            shunt / factor < 0.1 * std::max(equations_.context.options.gmin, 1e-15) ? 0 : shunt / factor;
+    for (int stage = 0; stage < most_stages && ratio > least_ratio; ++stage) {
+        const double next = shunt / ratio < negligible ? 0 : shunt / ratio;
         const int iterations = newton(x, next, iterations_per_stage);
+        if (next == 0) return iterations > 0;
         if (iterations == 0) {
-            if (next == 0) return false;
-            factor = std::pow(factor, 0.25);
+            ratio = std::sqrt(std::sqrt(ratio));
             continue;
         }
-        if (next == 0) return true;
         shunt = next;
-        if (iterations < 10) factor = std::min(factor * factor, 100.0);
+        if (iterations < easy) ratio = std::min(ratio * ratio, most_ratio);
     }
     return false;
 }
 
 bool Continuation::step_sources(std::vector<double>& x) {
+    // As shares of the sources. The first stays below a junction's threshold; the least means a fold.
+    constexpr double first_stride = 0.05, least_stride = 1e-6;
+    constexpr double after_success = 1.5, after_failure = 0.25;
+    constexpr int most_stages = 500;
+
     const Drive full = equations_.drive();
     const auto solve_at = [&](double scale) {
         equations_.set_drive({full.by_time, full.steady, scale * full.scale});
         return newton(x, 0, iterations_per_stage) > 0;
     };
     std::fill(x.begin(), x.end(), 0.0);
-    double scale = 0, stride = solve_at(0) ? 0.05 : 0;
-    for (int stage = 0; stage < 500 && scale < 1 && stride > 1e-6; ++stage) {
+    double scale = 0, stride = solve_at(0) ? first_stride : 0;
+    for (int stage = 0; stage < most_stages && scale < 1 && stride > least_stride; ++stage) {
         const double next = std::min(scale + stride, 1.0);
         const bool solved = solve_at(next);
         scale = solved ? next : scale;
-        stride *= solved ? 1.5 : 0.25;
+        stride *= solved ? after_success : after_failure;
     }
     equations_.set_drive(full);
     return scale == 1;
@@ -255,14 +278,21 @@ bool Continuation::step_sources(std::vector<double>& x) {
 
 // Backward Euler with the same made-up capacitance at every node; `shunt` is that capacitance over the step.
 bool Continuation::relax(std::vector<double>& x) {
+    // In siemens. Above the first nothing moves; below the second, a hundredth of gmin, the true problem is
+    // tried; and below the third there is nothing left to take away.
+    constexpr double most_shunt = 1e12, negligible_shunt = 1e-14, least_shunt = 1e-20;
+    // The steps lengthen by how easily Newton's method solves them.
+    constexpr double after_failure = 8, after_easy = 0.25, after_hard = 0.7;
+    constexpr int easy = 6, most_stages = 2000;
+
     double shunt = 1;
-    for (int stage = 0; stage < 2000 && shunt < 1e12; ++stage) {
+    for (int stage = 0; stage < most_stages && shunt < most_shunt; ++stage) {
         anchor_ = x;
         const int iterations = newton(x, shunt, iterations_per_stage / 2);
-        shunt *= iterations == 0 ? 8 : iterations < 6 ? 0.25 : 0.7;
-        if (shunt > 1e-14) continue;
+        shunt *= iterations == 0 ? after_failure : iterations < easy ? after_easy : after_hard;
+        if (shunt > negligible_shunt) continue;
         if (newton(x, 0, iterations_per_stage) > 0) return true;
-        if (shunt < 1e-20) break;
+        if (shunt < least_shunt) break;
     }
     return false;
 }

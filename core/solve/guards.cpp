@@ -15,8 +15,8 @@ constexpr double absolute_rounding = 1e-3;
 
 } // namespace
 
-Guards::Guards(Equations& equations) : equations_(equations) {
-    for (Batch& batch : equations.assembly.batches) {
+Guards::Guards(System& system) : equations_(system.equations()), tolerances_(system.accuracy()) {
+    for (Batch& batch : equations_.assembly.batches) {
         const std::uint32_t count = batch.kernel.guard_count;
         if (count == 0) continue;
         for (std::uint32_t member = 0; member < batch.elements.size(); ++member)
@@ -30,7 +30,7 @@ Guards::Guards(Equations& equations) : equations_(equations) {
                     {&batch, member, slot, role, batch.at(member, count, slot), all_.size() - slot});
             }
         for (const std::uint32_t column : batch.unknowns)
-            if (column < equations.size()) watched.push_back(column);
+            if (column < equations_.size()) watched.push_back(column);
     }
     std::sort(watched.begin(), watched.end());
     watched.erase(std::unique(watched.begin(), watched.end()), watched.end());
@@ -56,11 +56,11 @@ void Guards::measure(std::vector<double>& levels) {
 double Guards::doubt_about(std::size_t column, Doubt doubt) const {
     const double size = std::abs(equations_.assembly.x[column]);
     if (column >= equations_.size()) return relative_rounding * size; // a source holds it
-    const double absolute = equations_.accuracy.absolute(column);
+    const double absolute = tolerances_.absolute(column);
     if (doubt == Doubt::rounding) return relative_rounding * size + absolute_rounding * absolute;
     // A steady point is solved far more exactly than a step.
     if (equations_.drive().steady) return relative_rounding * size + absolute;
-    const double tolerance = equations_.accuracy.strict[column];
+    const double tolerance = tolerances_.strict[column];
     return std::isfinite(tolerance) ? tolerance : equations_.context.options.reltol * size + absolute;
 }
 

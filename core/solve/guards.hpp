@@ -1,13 +1,13 @@
 #pragma once
 
-#include "equations/equations.hpp"
+#include "solve/system.hpp"
 
 namespace stampede::core {
 
 /// The guards of a system's elements, in all their roles.
 class Guards {
 public:
-    explicit Guards(Equations& equations);
+    explicit Guards(System& system);
 
     struct Guard {
         Batch* batch;
@@ -38,6 +38,7 @@ private:
     [[nodiscard]] double doubt_about(std::size_t column, Doubt doubt) const;
 
     Equations& equations_;
+    const Tolerances& tolerances_;
     std::vector<Guard> all_;
     AlignedDoubles unread_outputs_;
 };

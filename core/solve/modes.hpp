@@ -7,7 +7,7 @@ namespace stampede::core {
 /// The modes of a system's switching elements, against their guards.
 class Modes {
 public:
-    explicit Modes(Equations& equations) : guards(equations), equations_(equations) {}
+    explicit Modes(System& system) : guards(system), equations_(system.equations()) {}
 
     Guards guards;
 

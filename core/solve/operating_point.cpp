@@ -7,6 +7,23 @@
 #include <utility>
 
 namespace stampede::core {
+namespace {
+
+/// a C over G in an open group: halfway, in digits, between disturbing its rows and being lost in rounding.
+constexpr double charge_weight = 1e-8;
+/// What a group counts as having at least: a megohm, and an attofarad.
+constexpr Pair least_entry{1e-6, 1e-18};
+/// A contradiction halves the group's values when a doubles. A move of less than this share, and than a
+/// millivolt or microampere, is none.
+constexpr double noticed_share = 0.1, noticed_voltage = 1e-3, noticed_current = 1e-6;
+/// Where the second solution fails, only a value beyond any circuit's shows one.
+constexpr double absurd = 1e6;
+
+/// Flipping all modes that are due can go round in a circle; one at a time seldom does. The turn then passes to
+/// the next after so many rounds, a prime, so that it does not keep time with the circle.
+constexpr std::size_t rounds_together = 20, rounds_per_turn = 7, most_rounds = 100;
+
+} // namespace
 
 OperatingPoint::OperatingPoint(BuiltCircuit& circuit, Doubt doubt)
     : circuit_(circuit), equations_(circuit.equations), solver_(circuit.system), modes_(circuit.system),
@@ -32,13 +49,13 @@ void OperatingPoint::weigh_open_groups() {
         std::vector<std::uint32_t> rows;
         for (const std::int32_t unknown : group.rows)
             if (const auto position = equations_.position_of(unknown)) rows.push_back(*position);
-        Pair largest{1e-6, 0};
+        Pair largest = least_entry;
         for (const std::uint32_t row : rows)
             for (std::uint32_t k = assembly.columns.starts[row]; k < assembly.columns.starts[row + 1]; ++k)
                 if (assembly.columns.items[k] < assembly.size())
                     largest = {std::max(largest.g, std::abs(assembly.tangent[k].g)),
                                std::max(largest.c, std::abs(assembly.tangent[k].c))};
-        for (const std::uint32_t row : rows) solver_.a[row] = 1e-8 * largest.g / std::max(largest.c, 1e-18);
+        for (const std::uint32_t row : rows) solver_.a[row] = charge_weight * largest.g / largest.c;
     }
 }
 
@@ -61,10 +78,10 @@ void OperatingPoint::refuse_contradictions() {
             const auto row = equations_.position_of(unknown);
             if (!row) continue;
             const bool node = circuit_.network.unknowns[unknown].nature == STAMPEDE_VOLTAGE;
-            const double x = circuit_.x[*row], unnoticed = node ? 1e-3 : 1e-6;
+            const double x = circuit_.x[*row], unnoticed = node ? noticed_voltage : noticed_current;
             pinned = pinned || is_pinned(*row);
             moved = moved ||
-                    (solved ? std::abs(other[*row] - x) > 0.1 * std::abs(x) + unnoticed : std::abs(x) > 1e6);
+                    (solved ? std::abs(other[*row] - x) > noticed_share * std::abs(x) + unnoticed : std::abs(x) > absurd);
         }
         if (pinned) continue;
         if (moved) throw InputError(group.contradiction);
@@ -81,11 +98,9 @@ void OperatingPoint::voice_doubt() const {
 }
 
 bool OperatingPoint::settle_modes(bool may_search) {
-    // Flipping all that are due can go round in a circle; one at a time seldom does.
-    constexpr std::size_t together = 20, most_rounds = 100;
     modes_settled_ = true;
     for (std::size_t round = 0;
-         modes_.flip(0, circuit_.x, round < together ? std::nullopt : std::optional(round / 7)); ++round) {
+         modes_.flip(0, circuit_.x, round < rounds_together ? std::nullopt : std::optional(round / rounds_per_turn)); ++round) {
         const auto help = may_search                    ? solver_.solve(circuit_.x, false)
                           : solver_.iterate(circuit_.x) ? std::optional(help_)
                                                         : std::nullopt;
@@ -136,7 +151,7 @@ void OperatingPoint::find(bool before_transient) {
 // all but off, and might leap to another of the circuit's solutions.
 void OperatingPoint::start_from(std::span<const double> x) {
     std::copy(x.begin(), x.end(), circuit_.x.begin());
-    equations_.linearise_at(0, circuit_.x.data(), equations_.charges.data(), equations_.currents.data());
+    equations_.linearise_at(0, circuit_.x.data());
 }
 
 bool OperatingPoint::follow() {

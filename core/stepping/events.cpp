@@ -24,18 +24,25 @@ constexpr double dwell_growth = 4;
 
 } // namespace
 
-Events::Events(Equations& equations, Modes& modes, double stop)
-    : equations_(equations), modes_(modes), finder_(equations, modes), stop_(stop) {}
+Events::Events(Equations& equations, Modes& modes, double stop, bool step_is_fixed)
+    : equations_(equations), modes_(modes), finder_(equations, modes), stop_(stop) {
+    if (step_is_fixed) finder_.pass_landmarks();
+}
 
 Events::Verdict Events::judge(const Piece& piece, bool aimed) {
     if (!equations_.has(STAMPEDE_HAS_EVENTS)) return {};
     const double length = piece.end - piece.begin, shortest = shortest_step(piece.end, 0);
     const auto found = finder_.find(piece, std::max(shortest, precision * length));
     if (!found) return {};
-    const double moment = std::max(*found, last_time_ + dwell_);
+    if (!found->switches) return {.cut = found->time};
+    const double moment = std::max(found->time, last_time_ + dwell_);
     if (!aimed) tolerance_ = std::max(lateness * equations_.context.options.reltol * length, 2 * shortest);
     if (piece.end - moment > tolerance_) return {.cut = moment};
     return {.switches = true};
+}
+
+void Events::accept(double t) {
+    if (equations_.has(STAMPEDE_HAS_EVENTS)) finder_.accept(t);
 }
 
 // A switch without hysteresis in a loop can flip infinitely often. Holding each state for a while gives the

@@ -14,10 +14,12 @@ public:
         bool switches = false;
     };
 
-    Events(Equations& equations, Modes& modes, double stop);
+    Events(Equations& equations, Modes& modes, double stop, bool step_is_fixed);
 
     /// `aimed` says that the step is on its way to an earlier verdict's cut.
     Verdict judge(const Piece& piece, bool aimed);
+    /// The piece that was judged last is accepted, and ends at t.
+    void accept(double t);
     /// Modes are about to flip at t.
     void note_switching(double t);
 

@@ -59,7 +59,7 @@ bool is_plainly_stable(const Equations& equations, std::span<const std::uint32_t
                 continue;
             }
             const Pair back = signed_entry(equations, column, row);
-            // An entry without a mirror is missing from the other row's sum, so it is never passed.
+            // An entry without a mirror is missing from the other row's sum, so it counts twice here.
             if (back.g == 0 && back.c == 0 && there.g != 0) excess -= std::abs(there.g) / 2;
             excess -= std::abs(there.g + back.g) / 2;
         }

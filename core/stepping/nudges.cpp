@@ -28,6 +28,8 @@ constexpr double noticeable_change = 0.02;
 // so small that they take a millisecond, and more in a long run.
 constexpr int free_searches_at_rest = 3;
 constexpr double free_unknown_searches = 100, steps_for_a_search = 20000;
+/// A search of no unknowns at all costs as much as these add.
+constexpr double overhead_unknowns = 10;
 
 } // namespace
 
@@ -59,7 +61,7 @@ bool Nudges::is_still(const Block& block) const {
 
 bool Nudges::may_search(const Block& block, bool still, double t) const {
     const auto steps = static_cast<double>(circuit_.equations.context.statistics.steps);
-    const double free = free_unknown_searches / (static_cast<double>(unknowns_) + 10),
+    const double free = free_unknown_searches / (static_cast<double>(unknowns_) + overhead_unknowns),
                  earned = steps / steps_for_a_search;
     return still ? block.searches_at_rest < free_searches_at_rest + free + earned
                  : block.searches_in_motion + 1 <= free * t / stop_ + earned;

@@ -10,10 +10,10 @@ namespace stampede::core {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-/// The bound is at most this share of the run, which is a pixel or two of its picture.
-constexpr double coarsest_bound = 1e-3;
 /// A `step` below this share of the run was meant as a resolution of print, and would take hours.
 constexpr double finest_bound = 1e-7;
+/// A finer fixed step is known to less than five digits near the stop.
+constexpr double finest_fixed_step = 1e-11;
 /// Even a quiet run has this many steps, at which the core can look at it.
 constexpr double least_steps = 50;
 /// Of the bound. Error control soon corrects it either way.
@@ -39,7 +39,7 @@ double bound_of(const TimeSpan& span, const Equations& equations) {
                                 "{:g} s may be missed; give max_step to insist",
                                 span.step, span.stop / span.step, least)));
     return std::min(span.max_step < infinity ? span.max_step : std::max(span.step, least),
-                    coarsest_bound * span.stop);
+                    StepChoice::coarsest_bound * span.stop);
 }
 
 } // namespace
@@ -55,7 +55,7 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
       limits_move_(!delays.empty()) {
     for (const auto& source : circuit.network.sources)
         limits_move_ |= source.waveform.max_step != nullptr && source.waveform.period == 0;
-    if (is_fixed() && grid_rounding * fixed_step_ < shortest_step(span.stop, 0) / 100)
+    if (is_fixed() && fixed_step_ < finest_fixed_step * span.stop)
         throw InputError(span.where, "the fixed step is too short for this stop time");
     if (!is_fixed()) circuit.system.pace().set_bound(bound_, span.max_step);
 }

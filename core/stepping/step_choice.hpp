@@ -11,6 +11,9 @@ namespace stampede::core {
 /// Picks where each step ends: by the controller, within the limits, and on corners and events.
 class StepChoice {
 public:
+    /// The bound is at most this share of the run, which is a pixel or two of its picture.
+    static constexpr double coarsest_bound = 1e-3;
+
     StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method& method, Delays& delays);
 
     [[nodiscard]] bool is_fixed() const { return fixed_step_ > 0; }

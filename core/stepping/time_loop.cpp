@@ -21,6 +21,9 @@ constexpr double same_fold = 100;
 /// In strides: the first step after one that had to be cut, which was a hundredth of some time constant.
 constexpr double step_after_stride = 3;
 
+/// Nothing fast holds a step short that is this share of the bound.
+constexpr double calm = 0.5;
+
 // Rounding errors grow as the step shrinks. They are looked into after some rejections in a row, and now and
 // then while the steps crawl at a small share of the bound.
 constexpr int suspect_rejections = 3;
@@ -35,13 +38,16 @@ constexpr std::uint64_t steps_per_report = 64;
 
 TimeLoop::TimeLoop(BuiltCircuit& circuit, const TimeSpan& span)
     : circuit_(circuit), context_(circuit.equations.context), span_(span), method_(circuit),
-      delays_(circuit.equations), steps_(circuit, span, method_, delays_), modes_(circuit.equations),
-      events_(circuit.equations, modes_, span.stop), jumps_(circuit, modes_) {}
+      delays_(circuit.equations), steps_(circuit, span, method_, delays_), modes_(circuit.system),
+      events_(circuit.equations, modes_, span.stop, steps_.is_fixed()), jumps_(circuit, modes_) {}
 
-void TimeLoop::start() {
+void TimeLoop::initialise() {
     jumps_.initialise(span_.uic, instant * steps_.bound());
     delays_.record(StraightLine{0, 0, circuit_.x, circuit_.x}.piece(), true);
     circuit_.equations.linearise_at(0, circuit_.x.data());
+}
+
+void TimeLoop::start() {
     method_.start({sizeof(stampede_transient), steps_.is_fixed() ? 1U : 0U, span_.stop, span_.max_step});
     context_.statistics.method = method_.plugin().name_with_helpers();
     if (!steps_.is_fixed())
@@ -104,7 +110,7 @@ void TimeLoop::retreat() {
     // No step is short enough, so the solution jumps here. If it jumps again at once, stride further.
     const bool again = t_ - folds_.last_time < same_fold * folds_.stride;
     folds_.stride = again ? 2 * folds_.stride : shortest_stride * shortest;
-    if (folds_.stride > longest_stride * std::max(steps_.bound(), 1e-3 * t_))
+    if (folds_.stride > longest_stride * std::max(steps_.bound(), StepChoice::coarsest_bound * t_))
         throw SimulationError(fmt::format("at t = {:.9g} s no step of {} is short enough: {}", t_,
                                           method_.name(), circuit_.system.trouble()));
     if (folds_.count++ == 0) folds_.first_time = t_;
@@ -121,6 +127,7 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
     method_.accept(piece.end, at_corner || switches);
     steps_.accepted(t_, step, at_corner || switches);
     t_ = piece.end;
+    events_.accept(t_);
 
     rejections_ = 0;
     short_steps_ = length < crawling * steps_.bound() ? short_steps_ + 1 : 0;
@@ -132,7 +139,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
         events_.note_switching(t_);
         const double shortest = shortest_stride * steps_.shortest(t_);
         cross_jump(std::max(event_stride * steps_.step(t_), shortest), shortest);
-    } else if (at_corner) {
+    } else if (at_corner || method_.wants_restart()) {
+        method_.catch_up();
         restart(STAMPEDE_CORNER, infinity);
     } else {
         look_for_instability();
@@ -143,7 +151,7 @@ void TimeLoop::look_for_instability() {
     if (!nudges_ || !nudges_->is_due(t_)) return;
     method_.catch_up();
     const double step = steps_.step(t_);
-    const auto care = nudges_->look(t_, step, 2 * step > steps_.bound());
+    const auto care = nudges_->look(t_, step, step > calm * steps_.bound());
     if (!care) return;
     steps_.hold_below(care->step, care->until);
     const double stride = std::max(event_stride * care->step, shortest_stride * steps_.shortest(t_));

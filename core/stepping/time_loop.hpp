@@ -16,7 +16,11 @@ public:
 
     TimeLoop(BuiltCircuit& circuit, const TimeSpan& span);
 
-    /// Finds the initial point and starts the method, which may refuse the circuit.
+    [[nodiscard]] const Plugin& method() const { return method_.plugin().plugin(); }
+
+    /// Finds the initial point, and leaves the equations linearised there.
+    void initialise();
+    /// Starts the method, which may refuse the circuit.
     void start();
     void run(const std::vector<Probe>& probes, Sink& sink, const Progress& progress);
 

@@ -1,7 +1,7 @@
 #include "analysis/hosted/open_circuit.hpp"
 
 #include "analysis/hosted/lone_element.hpp"
-#include "analysis/near_singularity.hpp"
+#include "solve/near_singularity.hpp"
 
 #include <fmt/core.h>
 

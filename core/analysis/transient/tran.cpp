@@ -1,4 +1,5 @@
 // The analysis tran.
+#include "analysis/check/index_limit.hpp"
 #include "analysis/job.hpp"
 #include "analysis/transient/activity.hpp"
 #include "stepping/time_loop.hpp"
@@ -62,6 +63,8 @@ void run_tran(const Job& job) {
     const std::vector<Probe> probes = saved_probes(built.network);
     ActivityRelay activity(built.equations, job.sink);
     TimeLoop loop(built, span);
+    loop.initialise();
+    hold_to_index(built.equations, loop.method());
     loop.start();
     statistics.setup_seconds += seconds_since(began);
 

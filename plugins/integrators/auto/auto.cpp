@@ -2,11 +2,13 @@
 #include "resonance.hpp"
 
 #include <stampede/abi/solver.h>
+#include <stampede/draft/time_resolution.hpp>
 #include <stampede/integrator.hpp>
 #include <stampede/partitioner.hpp>
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 using namespace stampede;
 
@@ -20,53 +22,81 @@ public:
     static constexpr Method method{.order = 5, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
 
     void start() override {
-        const std::string_view choice = choose();
-        hand_to(choice);
-        may_change_ = choice != *resonant_ && transient().fixed_step == 0 && !system().is_linear() &&
-                      !chosen_.owns_breakpoints() && has_inductors();
+        const bool adapts = transient().fixed_step == 0;
+        if (Partitioner(host(), nullptr))
+            hand_to(large_);
+        else if (adapts && find_ring())
+            hand_to(resonant_);
+        else
+            hand_to(adapts && is_large() ? *large_ : *general_);
+        const auto unknowns = system().unknowns();
+        may_change_ = adapts && radians_ == 0 && !system().is_linear() && !Partitioner(host(), nullptr) &&
+                      std::any_of(unknowns.begin(), unknowns.end(), is_inductor_current);
     }
 
     void restart(double t, ConstValues x, Restart cause) override {
-        // A switch may close a tank later. Looking ever more seldom keeps the cost small.
-        if (may_change_ && cause != Restart::beginning &&
-            (++restarts_ <= 8 || std::has_single_bit(restarts_)) && rings_for_long(system(), transient())) {
+        if (may_change_ && cause != Restart::beginning && (radians_ > 0 || finds_late_ring())) {
             hand_to(resonant_);
-            if (chosen_.owns_breakpoints()) throw Refusal("'resonant' must be a single-rate method");
             may_change_ = false;
             cause = Restart::beginning;
         }
         chosen_.restart(t, x, cause);
+        note_corner(t);
     }
 
-    bool try_step(Step& step) override { return chosen_.try_step(step); }
+    bool try_step(Step& step) override {
+        if (!chosen_.try_step(step)) return false;
+        end_ = step.end;
+        step.error *= strictness_;
+        step.next_error *= strictness_;
+        return true;
+    }
     void interpolate(double t, Indices unknowns, Values out) override {
         chosen_.interpolate(t, unknowns, out);
     }
-    void accept() override { chosen_.accept(); }
+    void accept() override {
+        chosen_.accept();
+        // A method that owns the breakpoints is not restarted at them.
+        if (end_ < corner_) return;
+        note_corner(end_);
+        finds_late_ring();
+    }
     void reject() override { chosen_.reject(); }
     double adjust_step(double end) override { return chosen_.adjust_step(end); }
-    [[nodiscard]] bool owns_breakpoints() const noexcept override { return chosen_.owns_breakpoints(); }
+    /// Giving them up brings the restart at which the method changes.
+    [[nodiscard]] bool owns_breakpoints() const noexcept override {
+        return chosen_.owns_breakpoints() && !(may_change_ && radians_ > 0);
+    }
 
 private:
+    /// Over this many radians, the usual tolerance loses about its own size of a ring.
+    static constexpr double harmless_radians = 400;
+    static constexpr unsigned first_chances = 8;
+
     void hand_to(std::string_view choice) {
         chosen_ = Integrator(host(), std::string(choice).c_str());
         chosen_.start(system(), transient());
     }
 
-    [[nodiscard]] std::string_view choose() const {
-        if (Partitioner(host(), nullptr)) return large_;
-        if (transient().fixed_step != 0) return general_;
-        const bool is_large = system().size() >= static_cast<std::size_t>(*large_from_);
-        // The search costs a hundred steps, which only inductors make likely to pay in a large circuit.
-        if ((!is_large || has_inductors()) && rings_for_long(system(), transient())) return resonant_;
-        return is_large && !system().has_delays() && !solver_partitions() ? large_ : general_;
+    [[nodiscard]] bool is_large() const {
+        return system().size() >= static_cast<std::size_t>(*large_from_) && !system().has_delays() &&
+               !solver_partitions();
     }
 
-    [[nodiscard]] bool has_inductors() const {
-        const auto unknowns = system().unknowns();
-        return std::any_of(unknowns.begin(), unknowns.end(), [](const stampede_unknown& unknown) {
-            return unknown.nature == STAMPEDE_CURRENT && unknown.kind == STAMPEDE_DIFFERENTIAL;
-        });
+    // A step of s radians loses s^6 of a ring, and is estimated at s^4: so the estimate that keeps the loss
+    // over N radians goes as N^(-4/5).
+    bool find_ring() {
+        radians_ = longest_ring(system(), transient());
+        strictness_ = std::max(std::pow(radians_ / harmless_radians, 4.0 / 5), 1.0);
+        return radians_ > 0;
+    }
+
+    /// A switch may close a tank later. Looking ever more seldom keeps the cost small.
+    bool finds_late_ring() { return (++chances_ <= first_chances || std::has_single_bit(chances_)) && find_ring(); }
+
+    void note_corner(double t) {
+        corner_ = may_change_ && chosen_.owns_breakpoints() ? system().limits(t + time_resolution(t)).breakpoint
+                                                            : infinity;
     }
 
     /// Such a solver gains nothing from steps of a part, which do not use it.
@@ -83,7 +113,9 @@ private:
 
     Integrator chosen_;
     bool may_change_ = false;
-    unsigned restarts_ = 0;
+    unsigned chances_ = 0;
+    double radians_ = 0, strictness_ = 1;
+    double end_ = 0, corner_ = infinity;
 };
 
 STAMPEDE_PLUGIN(Auto)

@@ -9,38 +9,81 @@ using Complex = std::complex<double>;
 
 namespace {
 
+constexpr double turn = 2 * std::numbers::pi;
 /// The periods that a pole must last, within both its own decay time and the transient.
 constexpr double many_periods = 5;
-/// No run follows more periods than this, so a faster pole is a parasitic one that has to be stepped over.
+/// No run follows more periods than this in all, so such a pole is a parasitic one that has to be stepped over.
 constexpr double most_periods = 1e5;
+/// In decay times: a ring takes this long to fall below its tolerance.
+constexpr double lives_to_rest = 5;
+/// What the steps have to resolve this finely anyway is safe with any method.
+constexpr double ample_steps_per_period = 200, ample_drives_per_period = 50;
+/// A circuit that switches ends, in each cycle, the parasitic ringing that its present state allows: that of
+/// between so many periods to a cycle.
+constexpr double least_parasitic_periods = 4, most_parasitic_periods = 50;
+/// The shifts of the search lie this far apart, up to a frequency at which no lumped model holds.
+constexpr double spacing = 2.5, highest_frequency = 1e11;
+constexpr int iterations = 4;
+/// A transconductance below this share of its nodes' own conductances turns no pole far off the real axis.
+constexpr double least_gain = 0.1;
+
+/// Resistors and capacitors alone have real poles. A ring needs an inductor, or a gain, which makes G
+/// unsymmetric: these are the unknowns that have either.
+std::vector<uint32_t> able_to_ring(const System& system) {
+    const Pattern pattern = system.pattern();
+    Vector c(pattern.entries()), g(pattern.entries());
+    system.matrices(c, g);
+    const auto conductance = [&](uint32_t row, uint32_t column) {
+        const Indices columns = pattern[row];
+        const auto found = std::lower_bound(columns.begin(), columns.end(), column);
+        return found == columns.end() || *found != column ? 0 : g[pattern.start(row) + (found - columns.begin())];
+    };
+    const auto unknowns = system.unknowns();
+    std::vector<uint32_t> able;
+    for (uint32_t row = 0; row < unknowns.size(); ++row) {
+        const auto has_gain = [&](uint32_t column) {
+            const double skew = conductance(row, column) - conductance(column, row);
+            return std::abs(skew) > least_gain * std::abs(conductance(row, row));
+        };
+        if (is_inductor_current(unknowns[row]) || std::any_of(pattern[row].begin(), pattern[row].end(), has_gain))
+            able.push_back(row);
+    }
+    return able;
+}
+
+double shortest_drive_period(const System& system) {
+    double shortest = infinity;
+    for (uint32_t input = 0; input < system.input_count(); ++input)
+        if (system.input_period(input) > 0) shortest = std::min(shortest, system.input_period(input));
+    return shortest;
+}
 
 } // namespace
 
-bool rings_for_long(const System& system, const Transient& transient) {
-    if (system.size() < 2) return false;
-    constexpr double turn = 2 * std::numbers::pi;
-    double drive_period = infinity;
-    for (uint32_t input = 0; input < system.input_count(); ++input)
-        if (system.input_period(input) > 0) drive_period = std::min(drive_period, system.input_period(input));
-    // What the steps have to resolve finely anyway is safe with any method.
-    const double longest = std::min(200 * transient.max_step, 50 * drive_period);
-    const auto lasts = [&](Complex pole) {
+double longest_ring(const System& system, const Transient& transient) {
+    std::vector<uint32_t> seeds = able_to_ring(system);
+    if (seeds.empty() || system.size() < 2) return 0;
+    const double drive = shortest_drive_period(system);
+    // Each edge of a drive sets it off anew.
+    const double excitations = 1 + 2 * transient.stop / drive;
+    const auto radians = [&](Complex pole) {
         const double period = turn / std::abs(pole.imag());
         const double life = std::min(transient.stop, 1 / std::abs(pole.real()));
-        // A circuit that switches ends, in each cycle, the parasitic ringing that its present state allows.
-        const bool parasitic = !system.is_linear() && period < drive_period / 4;
-        if (parasitic && drive_period < 10 * many_periods * period) return false;
-        return life > many_periods * period && period * most_periods > transient.stop && period < longest;
+        const double ringing = std::min(transient.stop, excitations * lives_to_rest * life);
+        const bool ended_by_switching = !system.is_linear() && drive > least_parasitic_periods * period &&
+                                        drive < most_parasitic_periods * period;
+        const bool resolved =
+            period >= std::min(ample_steps_per_period * transient.max_step, ample_drives_per_period * drive);
+        const bool counts = life > many_periods * period && ringing < most_periods * period;
+        return counts && !ended_by_switching && !resolved ? turn * life / period : 0;
     };
-    const auto lightly_damped = [](Complex pole) {
-        return std::abs(pole.real()) < 0.5 * std::abs(pole.imag());
-    };
-    PoleFinder finder(system, STAMPEDE_SLOTS - 1);
-    constexpr double spacing = 2.5;
-    for (int k = 0; many_periods * std::pow(spacing, k) < spacing * most_periods; ++k) {
-        const auto pole =
-            finder.near({0, turn * many_periods * std::pow(spacing, k) / transient.stop}, 4, lightly_damped);
-        if (pole && lasts(*pole)) return true;
-    }
-    return false;
+    const auto lightly_damped = [](Complex pole) { return 2 * std::abs(pole.real()) < std::abs(pole.imag()); };
+
+    PoleFinder finder(system, STAMPEDE_SLOTS - 1, std::move(seeds));
+    const double lowest = many_periods / transient.stop;
+    double longest = 0;
+    for (int k = 0; lowest * std::pow(spacing, k) < highest_frequency; ++k)
+        if (const auto pole = finder.near({0, turn * lowest * std::pow(spacing, k)}, iterations, lightly_damped))
+            longest = std::max(longest, radians(*pole));
+    return longest;
 }

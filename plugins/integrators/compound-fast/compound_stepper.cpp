@@ -10,6 +10,31 @@ constexpr double surveyed_factor = 16, first_factor = 4;
 constexpr double worthwhile_prediction = 32;
 /// A loss of this many single-rate steps ends a run of compound steps.
 constexpr double bearable_loss = 30;
+/// The first balance number, before any step has shown the best.
+constexpr double first_balance = 0.1;
+/// The host's controller needs this many tries to leave the single-rate step behind. From then on, a compound
+/// step shorter than so many of those cannot pay.
+constexpr std::size_t tries_to_lengthen = 2;
+constexpr double least_factor = 2;
+
+// Shares of the work of a single-rate step: that of the rows which are made active so as to pass their
+// sources' corners, and that of any active part, beyond which refining saves nothing.
+constexpr double most_driven_work = 0.25, most_active_work = 0.8;
+/// A surprise is refined if that costs less than this many compound steps, as a new try at half the length does.
+constexpr double work_of_retry = 2;
+/// The part reaches this much further than a signal is expected to travel, since widening costs a subsystem.
+constexpr double lead = 1.15;
+/// A widening adds at least this share of the part, and these few, so that a fast signal needs few of them.
+constexpr double widening_share = 0.25, least_widening = 2;
+/// A part that has grown by this factor, at the cost of so many compound steps, is chosen anew.
+constexpr double bloating = 1.5, work_of_bloating = 4;
+/// The plan is flat near its best, so the controller may pass it by this much.
+constexpr double beyond_plan = 1.25;
+/// Where the part follows the errors, a shorter step leaves more of them latent, and rI hardly falls: so only
+/// this share of it counts for the next step.
+constexpr double counted_interpolation = 0.25;
+
+constexpr uint32_t gain_slot = 1;
 
 } // namespace
 
@@ -41,7 +66,7 @@ bool CompoundStepper::enter(FinePart& fine) {
     coupling_.renew(1 / planned_step_);
     forecaster_.seed(fine.grid, coarse_, planned_step_);
     std::swap(accepted_, fine);
-    balance_ = settings_.balance > 0 ? settings_.balance : 0.1;
+    balance_ = settings_.balance > 0 ? settings_.balance : first_balance;
     gain_ = 0;
     tries_ = 0;
     must_leave_ = at_corner_ = false;
@@ -65,8 +90,7 @@ CompoundStepper::Result CompoundStepper::try_step(Step& step) {
     measured_ = unprofitable_ = false;
     spent_ = 0;
     const double end = end_for_sources(step.end);
-    // The host's controller needs a step or two to leave the single-rate step behind.
-    if (settings_.fall_back && ++tries_ > 2 && end - time() < 2 * std::min(fine_step_, accepted_.step))
+    if (settings_.fall_back && ++tries_ > tries_to_lengthen && end - time() < least_factor * std::min(fine_step_, accepted_.step))
         return Result::declined;
     coarse_.predict(end);
     partition();
@@ -105,7 +129,7 @@ double CompoundStepper::end_for_sources(double end) {
         latest = std::min(latest, limit);
         corner_ = std::min(corner_, corner);
     }
-    if (settings_.grow && placed && model_.refinement_step(driven_) < model_.single_rate_step() / 4) {
+    if (settings_.grow && placed && model_.refinement_step(driven_) < most_driven_work * model_.single_rate_step()) {
         corner_ = infinity;
         return end;
     }
@@ -128,7 +152,7 @@ void CompoundStepper::partition() {
             if (factor * forecast.errors[i] > 1) listed_.push_back(i);
         const double reach =
             std::min(forecaster_.recruit_rate() * coarse_.step(), static_cast<double>(whole_.size()));
-        selection_.include_ahead(listed_, static_cast<std::size_t>(1.15 * reach + 1), forecaster_);
+        selection_.include_ahead(listed_, static_cast<std::size_t>(lead * reach + 1), forecaster_);
     }
     selection_.finish();
 
@@ -168,7 +192,7 @@ void CompoundStepper::choose_relaxed() {
 }
 
 bool CompoundStepper::too_large(Indices active) const {
-    return settings_.fall_back && model_.refinement_step(active) > 0.8 * model_.single_rate_step();
+    return settings_.fall_back && model_.refinement_step(active) > most_active_work * model_.single_rate_step();
 }
 
 bool CompoundStepper::solve_coarse() {
@@ -200,7 +224,7 @@ double CompoundStepper::admit_surprises() {
     const double relaxed = settings_.relaxation * of_active;
     if (listed_.empty()) return passed + relaxed;
     const double extra = model_.refinement_step(listed_) * coarse_.step() / fine_step_;
-    if (!settings_.grow || extra > 2 * model_.compound_step()) return failed + relaxed;
+    if (!settings_.grow || extra > work_of_retry * model_.compound_step()) return failed + relaxed;
     selection_.include(listed_);
     selection_.finish();
     return passed + relaxed;
@@ -209,7 +233,7 @@ double CompoundStepper::admit_surprises() {
 /// It stops short of the step's end if it cannot or should not go on.
 void CompoundStepper::refine() {
     refinement_.begin(selection_.active(), accepted_, 1 - balance_);
-    const std::size_t first_size = active().size();
+    const auto first_size = static_cast<double>(active().size());
     spent_ += model_.subsystem(active());
     for (std::size_t attempts = 0;; attempts = refinement_.tally().attempts) {
         const Refinement::Outcome outcome = refinement_.run();
@@ -218,15 +242,15 @@ void CompoundStepper::refine() {
         unprofitable_ = outcome == Refinement::Outcome::stuck;
         if (outcome != Refinement::Outcome::at_edge) return;
         // Only a new compound step lets go of the unknowns that have settled.
-        const bool bloated = 2 * active().size() > 3 * first_size && spent_ > 4 * model_.compound_step();
+        const bool bloated = static_cast<double>(active().size()) > bloating * first_size && spent_ > work_of_bloating * model_.compound_step();
         if ((bloated && refinement_steps() > 0) || !widen()) return;
     }
 }
 
 bool CompoundStepper::widen() {
-    const double reach = std::min(forecaster_.recruit_rate() * (coarse_.end() - refinement_.time()),
-                                  static_cast<double>(active().size()));
-    selection_.include_ahead(refinement_.strays(), static_cast<std::size_t>(reach) + active().size() / 4 + 2,
+    const auto size = static_cast<double>(active().size());
+    const double reach = std::min(forecaster_.recruit_rate() * (coarse_.end() - refinement_.time()), size);
+    selection_.include_ahead(refinement_.strays(), static_cast<std::size_t>(reach + widening_share * size + least_widening),
                              forecaster_);
     selection_.finish();
     unprofitable_ = too_large(active());
@@ -245,6 +269,17 @@ double CompoundStepper::interpolation_error() {
     return refinement_.norm(work_, refinement_.part().grid.accepted());
 }
 
+/// |(C / H + G)_AA^-1 K d_L|: what the latent errors make of the active part over the whole step. Behind a gain
+/// that is far more than their own size, and than one refinement step shows.
+double CompoundStepper::amplified_error() {
+    const System& part = refinement_.system();
+    if (!part.factor(gain_slot, coarse_.coefficient(), 1)) return 0;
+    coupling_.from_latent(selection_.active(), coarse_.coefficient(), coarse_.correction(), work_);
+    for (double& effect : work_) effect *= coarse_.error_constant();
+    part.solve(gain_slot, work_);
+    return refinement_.norm(work_, refinement_.part().grid.accepted());
+}
+
 void CompoundStepper::assess(Step& step, double latent_error) {
     if (refinement_.time() < coarse_.end()) {
         coarse_.shorten(refinement_.time());
@@ -256,9 +291,10 @@ void CompoundStepper::assess(Step& step, double latent_error) {
     const auto steps = static_cast<double>(refinement_steps());
     Errors errors{latent_error, unprofitable_ ? 0 : interpolation_error(),
                   refinement_.tally().error_sum / steps};
+    const double amplified = unprofitable_ ? 0 : amplified_error();
     const bool balance_given = settings_.balance > 0;
     step.end = coarse_.end();
-    step.error = std::max(errors.latent, errors.interpolation / (balance_given ? balance_ : 1));
+    step.error = std::max({errors.latent, amplified, errors.interpolation / (balance_given ? balance_ : 1)});
     step.inner_times = refinement_.trace().ends().data();
     step.inner_count = static_cast<uint32_t>(refinement_steps() - 1);
 
@@ -268,7 +304,7 @@ void CompoundStepper::assess(Step& step, double latent_error) {
                                                                       forecaster_.next_recruit_rate()));
         if (plan.speedup < 1 && settings_.fall_back) unprofitable_ = true;
         if (plan.speedup > 0) {
-            next_planned_step_ = 1.25 * plan.step;
+            next_planned_step_ = beyond_plan * plan.step;
             errors.latent = plan.error; // the next step has another latent part
         }
     }
@@ -276,9 +312,8 @@ void CompoundStepper::assess(Step& step, double latent_error) {
     if (!balance_given)
         balance_ =
             optimal_balance(errors, load, settings_.coarse_order + 1, refinement_.part().grid.order() + 1);
-    // Where the part follows the errors, a shorter step leaves more of them latent, and rI hardly falls.
     step.next_power = step.power;
-    step.next_error = std::max(errors.latent, (settings_.grow ? 0.25 : 1) * errors.interpolation / balance_);
+    step.next_error = std::max({errors.latent, amplified, (settings_.grow ? counted_interpolation : 1) * errors.interpolation / balance_});
 }
 
 void CompoundStepper::interpolate(double t, Indices unknowns, Values out) {

@@ -63,6 +63,7 @@ private:
     void refine();
     bool widen();
     double interpolation_error();
+    double amplified_error();
     void assess(Step& step, double latent_error);
     [[nodiscard]] bool too_large(Indices active) const;
     [[nodiscard]] EfficiencyModel::Outlook outlook(double t, double fine_step, double recruits) const;

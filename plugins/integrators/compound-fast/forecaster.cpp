@@ -26,15 +26,21 @@ Extrapolation best_extrapolation(const History& fine, double step, double tolera
 }
 
 Forecaster::Forecaster(const System& whole, int coarse_order)
-    : whole_(whole), coarse_order_(coarse_order), expected_{whole.vector(), 0, coarse_order + 1},
+    : whole_(whole), coarse_order_(coarse_order), strides_(whole), expected_{whole.vector(), 0, coarse_order + 1},
       measured_(expected_), last_rough_(whole.size()), restless_(whole.size()) {}
 
 void Forecaster::survey(const Grid& single_rate, double step) {
     const ConstValues tolerances = whole_.tolerances();
     expected_.step = step;
-    for (std::size_t i = 0; i < tolerances.size(); ++i)
+    for (uint32_t i = 0; i < tolerances.size(); ++i) {
+        const History fine = single_rate.history(i);
         expected_.errors[i] =
-            best_extrapolation(single_rate.history(i), step, tolerances[i], coarse_order_).error;
+            std::max(best_extrapolation(fine, step, tolerances[i], coarse_order_).error, risk(i, fine, step));
+    }
+}
+
+double Forecaster::risk(uint32_t unknown, const History& history, double step) const {
+    return strides_.risk(unknown, std::abs(history.x[1]) * step / history.scale, step, expected_.power);
 }
 
 void Forecaster::seed(const Grid& single_rate, Grid& coarse, double step) {
@@ -55,7 +61,8 @@ Forecast& Forecaster::measure(const Grid& coarse) {
     const double constant = coarse.error_constant();
     measured_.step = coarse.step();
     for (std::size_t i = 0; i < correction.size(); ++i)
-        measured_.errors[i] = constant * std::abs(correction[i]) / tolerances[i];
+        measured_.errors[i] = std::max(constant * std::abs(correction[i]) / tolerances[i],
+                                       strides_.risk(i, coarse.travel(i), coarse.step(), measured_.power));
     return measured_;
 }
 
@@ -109,7 +116,7 @@ void Forecaster::review(const Grid& coarse, Refinement& refinement) {
             if (expected_.errors[i] * factor < 1) next_recruits_.push_back(i);
             if (restless_[i] != 0) error = hopeless;
         }
-        measured_.errors[i] = error;
+        measured_.errors[i] = std::max(error, risk(i, fine, coarse.step()));
     }
 }
 

@@ -3,6 +3,7 @@
 
 #include "efficiency.hpp"
 #include "refinement.hpp"
+#include "strides.hpp"
 
 namespace stampede::compound_fast {
 
@@ -49,10 +50,12 @@ public:
     }
 
 private:
+    [[nodiscard]] double risk(uint32_t unknown, const History& history, double step) const;
     void find_misfits(const Grid& coarse, Refinement& refinement);
 
     System whole_;
     int coarse_order_;
+    Strides strides_;
     Forecast expected_, measured_;
 
     std::vector<uint32_t> last_rough_;

@@ -58,6 +58,12 @@ public:
     /// The a of its matrix a C + G.
     [[nodiscard]] double coefficient() const { return l_[1] / h_; }
     [[nodiscard]] ConstValues predicted() const { return x_predicted_[0]; }
+    /// How far the unknown moves in it. Over a crest the ends are alike, but the slopes tell.
+    [[nodiscard]] double travel(std::size_t unknown) const {
+        return std::max({std::abs(x1_[unknown] - x_history_[0][unknown]),
+                         std::abs(x_history_[1][unknown]) * h_ / scale_,
+                         std::abs(x_predicted_[1][unknown] + l_[1] * dx_[unknown])});
+    }
     /// The solution less its prediction. Times `error_constant`, it is the local error.
     [[nodiscard]] ConstValues correction() const { return dx_; }
     [[nodiscard]] double error_constant() const { return 1 / xi_[order_ + 1]; }

@@ -7,6 +7,7 @@
 
 #include "../integrator.hpp"
 #include "nordsieck.hpp"
+#include "stability_watch.hpp"
 
 #include <cmath>
 
@@ -29,6 +30,7 @@ public:
         points_ = order_ = next_order_ = 1;
         steps_at_order_ = 0;
         starting_ = true;
+        stability_ = {};
         scale_ = 1;
         std::copy(x.begin(), x.end(), x_history_[0].begin());
         std::fill(x_history_[1].begin(), x_history_[1].end(), 0.0);
@@ -118,6 +120,7 @@ public:
         points_ = std::min(points_ + 1, most_bdf_order + 2);
         order_ = next_order_;
         rejections_ = 0;
+        stability_.count(h_);
     }
 
     /// Repeated failure suggests a kink, which a high order only spreads.
@@ -195,9 +198,11 @@ protected:
         if (k < least_order_) next_order_ = k + 1;
         if (k < least_order_ || step.error > 1 || (!starting_ && steps_at_order_ == 0)) return;
 
+        const int stable_order = std::max(least_order_, 2);
+        const int most_order = stability_.holds() ? std::min(most_order_, stable_order) : most_order_;
         // A step that something else holds short needs no choice, and a change would cost a factorisation.
         if (step.error < 1e-3 && h_ < 1.001 * scale_) {
-            if (k < std::min(most_order_, 3)) next_order_ = k + 1;
+            if (k < std::min(most_order, 3)) next_order_ = k + 1;
             return;
         }
 
@@ -211,16 +216,21 @@ protected:
             step.next_error = error;
             step.next_power = order + 1;
         };
-        if (k > std::max(least_order_, 2)) {
+        if (k > stable_order) {
             const ConstValues leading = x_predicted_[k];
             for_each_unknown(
                 [leading, l = l_[k], this](std::size_t i) { work_[i] = leading[i] + l * dx_[i]; });
-            consider(k - 1, norm(work_) * xi_product(k - 1), 0);
+            const double error_below = norm(work_) * xi_product(k - 1);
+            if (k > most_order)
+                best = -infinity;
+            else
+                stability_.weigh(h_, step.error, error_below);
+            consider(k - 1, error_below, 0);
         }
-        starting_ = starting_ && next_order_ == k && k < std::min(most_order_, 3);
+        starting_ = starting_ && next_order_ == k && k < std::min(most_order, 3);
         if (starting_ || (k == 1 && most_order_ > 1)) {
             next_order_ = k + 1;
-        } else if (k < most_order_ && steps_at_order_ > 0) {
+        } else if (k < most_order && steps_at_order_ > 0) {
             const double ratio = span(k + 1) / last_span_;
             for_each_unknown([=, this](std::size_t i) { work_[i] = dx_[i] - ratio * last_dx_[i]; });
             consider(k + 1, norm(work_) / xi_[k + 2], 0.05);
@@ -262,6 +272,7 @@ protected:
     double scale_ = 1, last_span_ = 0;
     int points_ = 1, order_ = 1, steps_at_order_ = 0, rejections_ = 0;
     bool starting_ = true;
+    StabilityWatch stability_;
     Vector last_dx_;
 
     // The step under way, about end_ with scale h_.

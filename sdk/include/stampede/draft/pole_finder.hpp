@@ -14,25 +14,25 @@ class PoleFinder {
 public:
     using Complex = std::complex<double>;
 
-    /// It overwrites the factorisation in `slot`.
-    PoleFinder(const System& system, uint32_t slot)
-        : system_(system), slot_(slot), v_(system.size()), next_(system.size()), part_(system.size()),
+    /// It overwrites the factorisation in `slot`. `seeds`, if any, are unknowns of which each wanted pole moves
+    /// some; then no other part of the system, however large, gets in the way.
+    PoleFinder(const System& system, uint32_t slot, std::vector<uint32_t> seeds = {})
+        : system_(system), slot_(slot), seeds_(std::move(seeds)), v_(system.size()), next_(system.size()), part_(system.size()),
           product_(system.size()) {}
 
     /// The pole near the shift, if the iteration settles on one. It gives up on an estimate that is not
     /// `promising`.
     template <class Predicate>
     std::optional<Complex> near(Complex shift, int iterations, Predicate promising) {
-        // Any vector without symmetry holds some of every pole's.
-        for (std::size_t k = 0; k < v_.size(); ++k) v_[k] = std::sin(static_cast<double>(k * k % 1009 + 1));
-        for (int round = 0; round < 6; ++round) {
+        for (int round = 0; round < most_rounds; ++round) {
             if (!system_.factor(slot_, shift, 1)) return {};
+            if (round == 0) sow();
             Complex gain;
             for (int k = 0; k < iterations; ++k) gain = iterate();
             const Complex pole = shift - 1.0 / gain;
             if (!promising(pole)) return {};
-            if (round > 0 && std::abs(pole - shift) < 1e-3 * std::abs(pole)) return pole;
-            shift = pole * (1 + 1e-6);
+            if (round > 0 && std::abs(pole - shift) < settled * std::abs(pole)) return pole;
+            shift = pole * (1 + off_pole);
         }
         return {};
     }
@@ -41,6 +41,18 @@ public:
     [[nodiscard]] std::span<const Complex> shape() const { return v_; }
 
 private:
+    /// Each round moves the shift to the estimate, but for a share that keeps the matrix regular.
+    static constexpr int most_rounds = 6;
+    static constexpr double settled = 1e-3, off_pole = 1e-6;
+
+    /// Any vector without symmetry holds some of every pole's. A seed may have no charge, so it is driven.
+    void sow() {
+        const auto uneven = [](std::size_t k) { return std::sin(static_cast<double>(k * k % 1009 + 1)); };
+        for (std::size_t k = 0; k < v_.size(); ++k) v_[k] = seeds_.empty() ? uneven(k) : 0;
+        for (const uint32_t k : seeds_) v_[k] = uneven(k);
+        if (!seeds_.empty()) system_.solve(slot_, v_);
+    }
+
     /// Returns the factor by which v has grown, and scales it back.
     Complex iterate() {
         for (const bool real : {true, false}) {
@@ -64,6 +76,7 @@ private:
 
     System system_;
     uint32_t slot_;
+    std::vector<uint32_t> seeds_;
     std::vector<Complex> v_, next_;
     Vector part_, product_;
 };

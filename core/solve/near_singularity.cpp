@@ -3,7 +3,7 @@
 // what A then leaves open. Unlike a condition number or a ratio of pivots, it does not change with the
 // scaling of rows and columns, so a large gain or a wide spread of values does not raise it. A few rounds of
 // the power method find it, and for an ordinary matrix the first solve shows that it is far too small.
-#include "analysis/near_singularity.hpp"
+#include "solve/near_singularity.hpp"
 
 #include "equations/topology/finding.hpp"
 
@@ -88,7 +88,7 @@ private:
 
     [[nodiscard]] bool all_are_harmless(std::span<const double> errors, std::span<const double> sizes) const {
         for (std::uint32_t k = 0; k < sizes.size(); ++k)
-            if (errors[k] > harmless * sizes[k] + worrying * equations_.accuracy.absolute(k)) return false;
+            if (errors[k] > harmless * sizes[k] + worrying * equations_.absolute_tolerance(k)) return false;
         return true;
     }
 
@@ -129,7 +129,7 @@ std::optional<std::string> find_near_singularity(const Equations& equations, std
     PowerMethod<double, decltype(weight)> method(equations, slot, weight);
     const auto open = method.run(sizes);
     // A part that nothing drives is at 0 however poorly it is held there.
-    if (!open || method.errors_of(sizes)[*open] <= equations.accuracy.absolute(*open)) return {};
+    if (!open || method.errors_of(sizes)[*open] <= equations.absolute_tolerance(*open)) return {};
     return complaint(equations, *open);
 }
 

@@ -1,0 +1,43 @@
+// BDF of order 3 to 5 is unstable for a lightly damped pole at steps of about 0.7 to 9 radians. Error control
+// then settles where the formula feeds a ring just as fast as the circuit damps it, and a ring of some 20
+// tolerances lasts for ever. It shows in the differences of x, which no longer fall with their order.
+#pragma once
+
+#include <algorithm>
+
+namespace stampede {
+
+/// Holds BDF to order 2, which is stable at any step, until such a ring has died.
+class StabilityWatch {
+public:
+    [[nodiscard]] bool holds() const { return steps_held_ > 0; }
+
+    /// After a good step above order 2, with its error and the one that the order below would have had.
+    void weigh(double step, double error, double error_below) {
+        const bool suspect = error > limiting_error && error_below < least_gain * error;
+        suspicion_ = suspect ? suspicion_ + 1 : std::max(suspicion_ - 1, 0);
+        if (suspicion_ < proof) return;
+        suspicion_ = 0;
+        steps_held_ = longest_hold;
+        safe_step_ = past_instability * step;
+    }
+    /// After any accepted step.
+    void count(double step) { steps_held_ = step > safe_step_ ? 0 : std::max(steps_held_ - 1, 0); }
+
+private:
+    /// A smaller error is not what holds the step short.
+    static constexpr double limiting_error = 0.05;
+    /// At the edge of stability an order gains a factor of 1.7 to 2.7; on a resolved signal, 4 or more.
+    static constexpr double least_gain = 2.5;
+    /// Two periods of the ring, which no kink lasts.
+    static constexpr int proof = 16;
+    /// From 0.7 radians to beyond 9.
+    static constexpr double past_instability = 15;
+    /// Order 2 ends such a ring in 300 steps. What outlasts this many is a signal.
+    static constexpr int longest_hold = 500;
+
+    int suspicion_ = 0, steps_held_ = 0;
+    double safe_step_ = 0;
+};
+
+} // namespace stampede
