@@ -6,8 +6,8 @@ namespace stampede::core {
 namespace {
 
 Bend bend_of(const stampede_kernel& kernel) {
-    if ((kernel.flags & STAMPEDE_NO_BYPASS) != 0) return Bend::sharp;
-    return (kernel.flags & STAMPEDE_GENTLE) != 0 ? Bend::gentle : Bend::junction;
+    if ((kernel.flags & STAMPEDE_GENTLE) != 0) return Bend::gentle;
+    return (kernel.flags & STAMPEDE_NO_BYPASS) != 0 ? Bend::sharp : Bend::junction;
 }
 
 void make_unique(auto& list) {

@@ -15,13 +15,13 @@ constexpr double pin_conductance = 1e10;
 constexpr int iterations_per_stage = 40;
 /// A node within this share of the rails' span from one has arrived there, and may pass.
 constexpr double rail_margin = 0.01;
-/// A junction bends as sharply far above ground as near it. So a node's size is at most a volt, and this share
-/// of its value for rounding.
+/// A junction bends as sharply far above ground as near it. So a node's size is at most a volt, and this
+/// share of its value for rounding.
 constexpr double most_node_size = 1, share_of_value = 1e-4;
 /// The last update of the true problem, in tolerances: small signals are taken about this point.
 constexpr double final_update = 1e-2;
-/// An iteration that takes more than this many updates may be in a cycle, which shorter ones break. Their reach
-/// falls while they do not shrink, and recovers more slowly.
+/// An iteration that takes more than this many updates may be in a cycle, which shorter ones break. Their
+/// reach falls while they do not shrink, and recovers more slowly.
 constexpr int usual_iterations = 8;
 constexpr double reach_cut = 0.6, reach_recovery = 1.2, least_reach = 0.02;
 /// Keeps the products of an update finite.
@@ -156,7 +156,9 @@ double Continuation::damp_and_measure(std::span<const double> x, double reach) {
     double norm = 0;
     for (std::uint32_t k = 0; k < x.size(); ++k) {
         double step = update_[k];
-        const double size = is_node(k) ? std::min(std::abs(x[k]), most_node_size + share_of_value * std::abs(x[k])) : std::abs(x[k]);
+        const double size = is_node(k)
+                                ? std::min(std::abs(x[k]), most_node_size + share_of_value * std::abs(x[k]))
+                                : std::abs(x[k]);
         norm = std::max(norm, std::abs(step) / (reltol * size + tolerances_.absolute(k)));
         if (damped && is_node(k)) {
             const double most = reach * std::max(largest_source_, std::abs(x[k]));
@@ -211,7 +213,8 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
         }
         hold.note(norm <= 1);
         if (!linear && iteration > usual_iterations)
-            reach = norm >= last_norm && !limited ? std::max(reach_cut * reach, least_reach) : std::min(reach_recovery * reach, 1.0);
+            reach = norm >= last_norm && !limited ? std::max(reach_cut * reach, least_reach)
+                                                  : std::min(reach_recovery * reach, 1.0);
         last_norm = norm;
     }
     return 0;

@@ -61,7 +61,8 @@ double Guards::doubt_about(std::size_t column, Doubt doubt) const {
     // A steady point is solved far more exactly than a step.
     if (equations_.drive().steady) return relative_rounding * size + absolute;
     const double tolerance = tolerances_.strict[column];
-    return std::isfinite(tolerance) ? tolerance : equations_.context.options.reltol * size + absolute;
+    if (std::isfinite(tolerance)) return tolerance;
+    return equations_.context.options.reltol * std::max(size, tolerances_.swings().widths[column]) + absolute;
 }
 
 bool Guards::is_in_doubt(std::size_t k, double level, Doubt doubt) {

@@ -123,8 +123,10 @@ bool Newton::iterate(const stampede_newton& problem, Progress& progress) {
             if (progress.exact || residual_is_small(problem)) return true;
             progress.rate = 1;
         }
-        if (progress.rate > stalled_rate && progress.exact && size < largest_rounding && !relaxed_)
+        if (progress.rate > stalled_rate && progress.exact && size < largest_rounding && !relaxed_) {
             rounding_.allow(slot, problem.a);
+            if (!tangent.limited && update_is_rounding()) return true;
+        }
     }
     return false;
 }
@@ -171,6 +173,12 @@ double Newton::take_update(const stampede_newton& problem) {
         return tolerances_.strict_norm(update_.data(), point, problem.relaxation, first, end) /
                problem.accuracy;
     });
+}
+
+bool Newton::update_is_rounding() const {
+    for (std::size_t k = 0; k < update_.size(); ++k)
+        if (std::abs(update_[k]) > tolerances_.noise(k) + allowed_error * tolerances_.strict[k]) return false;
+    return true;
 }
 
 bool Newton::junctions_are_settled(const stampede_newton& problem) const {

@@ -29,6 +29,7 @@ private:
     [[nodiscard]] bool keeps_factors(double a, const Progress& progress) const;
     bool find_update(const stampede_newton& problem, bool refactor);
     double take_update(const stampede_newton& problem);
+    [[nodiscard]] bool update_is_rounding() const;
     [[nodiscard]] bool junctions_are_settled(const stampede_newton& problem) const;
     [[nodiscard]] bool residual_is_small(const stampede_newton& problem) const;
     bool solve_by_solver(const stampede_solver_newton& own, const stampede_newton& problem);

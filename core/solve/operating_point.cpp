@@ -19,8 +19,8 @@ constexpr double noticed_share = 0.1, noticed_voltage = 1e-3, noticed_current = 
 /// Where the second solution fails, only a value beyond any circuit's shows one.
 constexpr double absurd = 1e6;
 
-/// Flipping all modes that are due can go round in a circle; one at a time seldom does. The turn then passes to
-/// the next after so many rounds, a prime, so that it does not keep time with the circle.
+/// Flipping all modes that are due can go round in a circle; one at a time seldom does. The turn then passes
+/// to the next after so many rounds, a prime, so that it does not keep time with the circle.
 constexpr std::size_t rounds_together = 20, rounds_per_turn = 7, most_rounds = 100;
 
 } // namespace
@@ -80,8 +80,8 @@ void OperatingPoint::refuse_contradictions() {
             const bool node = circuit_.network.unknowns[unknown].nature == STAMPEDE_VOLTAGE;
             const double x = circuit_.x[*row], unnoticed = node ? noticed_voltage : noticed_current;
             pinned = pinned || is_pinned(*row);
-            moved = moved ||
-                    (solved ? std::abs(other[*row] - x) > noticed_share * std::abs(x) + unnoticed : std::abs(x) > absurd);
+            moved = moved || (solved ? std::abs(other[*row] - x) > noticed_share * std::abs(x) + unnoticed
+                                     : std::abs(x) > absurd);
         }
         if (pinned) continue;
         if (moved) throw InputError(group.contradiction);
@@ -99,8 +99,9 @@ void OperatingPoint::voice_doubt() const {
 
 bool OperatingPoint::settle_modes(bool may_search) {
     modes_settled_ = true;
-    for (std::size_t round = 0;
-         modes_.flip(0, circuit_.x, round < rounds_together ? std::nullopt : std::optional(round / rounds_per_turn)); ++round) {
+    for (std::size_t round = 0; modes_.flip(
+             0, circuit_.x, round < rounds_together ? std::nullopt : std::optional(round / rounds_per_turn));
+         ++round) {
         const auto help = may_search                    ? solver_.solve(circuit_.x, false)
                           : solver_.iterate(circuit_.x) ? std::optional(help_)
                                                         : std::nullopt;

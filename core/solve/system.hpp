@@ -22,6 +22,7 @@ public:
 
     Equations& equations() { return equations_; }
     Structure& structure() { return structure_; }
+    [[nodiscard]] const Bends& bends() const { return bends_; }
     Pace& pace() { return pace_; }
     [[nodiscard]] const Tolerances& accuracy() const { return tolerances_; }
 

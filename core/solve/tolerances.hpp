@@ -10,7 +10,7 @@ namespace stampede::core {
 ///
 /// - An unknown's size is its own recent swing, so neither its bias nor another part of the circuit counts.
 /// - As in SPICE a charge counts as at least chgtol, so a node of little capacitance is not held to
-///   microvolts; but that floor is only a share of the largest swing in its block.
+///   microvolts; but that floor is at most the largest swing in its block.
 /// - A junction's current is an exponential of its voltage, so a node that one holds has a small size.
 /// - A node inside a device is let off as far as it is too fast to be a state: it is not saved, and it only
 ///   follows the terminals, with a kink wherever a current has one.

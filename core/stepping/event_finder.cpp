@@ -187,6 +187,9 @@ std::optional<Crossing> EventFinder::find_landmark(const Piece& piece, std::span
     if (passages_.empty()) return {};
     weigh_passages(samples);
     const double margin = std::max(end_share * (piece.end - piece.begin), end_precisions * precision);
+    // A step that was aimed at a landmark finds it a little earlier each time, if it reads a derivative.
+    const double latest =
+        piece.end == landmark_aim_ ? (piece.begin + piece.end) / 2 : samples.back().time - margin;
     for (const Passage& passage : passages_) {
         const std::size_t k = passage.guard;
         // A doubtful one ends no step for its own sake, but is a good place to look at its element.
@@ -196,7 +199,7 @@ std::optional<Crossing> EventFinder::find_landmark(const Piece& piece, std::span
         narrow(piece, early, late, precision);
         watches_.pop_back();
         if (has_crossed(late_)) return Crossing{late_.time, true};
-        const bool inside = late_.time > piece.begin + margin && late_.time < samples.back().time - margin;
+        const bool inside = late_.time > piece.begin + margin && late_.time < latest;
         if (reports_landmarks_ && inside && (passage.certain || shows_hidden_bend(k, early, late)))
             return Crossing{late_.time, false};
     }
@@ -208,6 +211,7 @@ std::optional<Crossing> EventFinder::find(const Piece& piece, double precision) 
     watch_modes();
     const auto crossing = locate(piece, precision);
     aimed_at_.clear();
+    if (crossing && !crossing->switches) landmark_aim_ = crossing->time;
     if (crossing && crossing->switches)
         for (const Watch& watch : watches_)
             if (late_.levels[watch.guard] > 0) aimed_at_.push_back(watch.guard);

@@ -73,6 +73,7 @@ private:
     std::size_t sample_count_ = 0;
     std::vector<Watch> watches_;
     std::vector<std::size_t> aimed_at_; ///< the modes of the last crossing, rising
+    double landmark_aim_ = 0;           ///< the time of the last that was reported
     std::vector<Passage> passages_;
     Sample early_, late_, trial_;
 };

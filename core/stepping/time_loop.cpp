@@ -50,8 +50,9 @@ void TimeLoop::initialise() {
 void TimeLoop::start() {
     method_.start({sizeof(stampede_transient), steps_.is_fixed() ? 1U : 0U, span_.stop, span_.max_step});
     context_.statistics.method = method_.plugin().name_with_helpers();
-    if (!steps_.is_fixed())
-        nudges_.emplace(circuit_, span_.stop, !span_.uic && circuit_.network.circuit->initial_values.empty());
+    if (steps_.is_fixed()) return;
+    nudges_.emplace(circuit_, span_.stop, !span_.uic && circuit_.network.circuit->initial_values.empty());
+    rings_.emplace(circuit_, span_, steps_.bound());
 }
 
 void TimeLoop::run(const std::vector<Probe>& probes, Sink& sink, const Progress& progress) {
@@ -71,6 +72,7 @@ void TimeLoop::run(const std::vector<Probe>& probes, Sink& sink, const Progress&
 
 void TimeLoop::restart(std::uint32_t cause, double first_step) {
     recorder_->restart();
+    if (rings_) rings_->restart();
     method_.restart(t_, cause);
     steps_.restart(t_, first_step);
 }
@@ -142,6 +144,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
     } else if (at_corner || method_.wants_restart()) {
         method_.catch_up();
         restart(STAMPEDE_CORNER, infinity);
+    } else if (const auto period = rings_ ? rings_->note(t_, length) : std::nullopt) {
+        end_ring(*period);
     } else {
         look_for_instability();
     }
@@ -156,6 +160,13 @@ void TimeLoop::look_for_instability() {
     steps_.hold_below(care->step, care->until);
     const double stride = std::max(event_stride * care->step, shortest_stride * steps_.shortest(t_));
     cross_jump(stride, stride);
+}
+
+// A stride of one period divides a ring by 6, and is nothing to the slower signals.
+void TimeLoop::end_ring(double period) {
+    constexpr int pairs_of_strides = 3;
+    for (int pair = 0; pair < pairs_of_strides && t_ + 2 * period < steps_.corner_after(t_); ++pair)
+        cross_jump(period, period);
 }
 
 void TimeLoop::cross_jump(double wanted, double shortest) {
@@ -178,6 +189,7 @@ void TimeLoop::report() const {
                           fmt::format("the solution jumps {} time{}, first at t = {:.6g} s; each jump was "
                                       "crossed with charge conserved",
                                       folds_.count, folds_.count == 1 ? "" : "s", folds_.first_time));
+    if (rings_) rings_->report();
     if (const auto& widening = circuit_.system.widening()) {
         const bool is_node = circuit_.network.unknowns[widening->unknown].nature == STAMPEDE_VOLTAGE;
         context_.reporter(

@@ -3,6 +3,7 @@
 #include "stepping/events.hpp"
 #include "stepping/jumps.hpp"
 #include "stepping/nudges.hpp"
+#include "stepping/parasitic_rings.hpp"
 #include "stepping/recorder.hpp"
 #include "stepping/step_choice.hpp"
 
@@ -29,6 +30,7 @@ private:
     void retreat();
     void advance(const Piece& piece, const stampede_step& step, bool switches);
     void look_for_instability();
+    void end_ring(double period);
     void cross_jump(double wanted, double shortest);
     void restart(std::uint32_t cause, double first_step);
     void report() const;
@@ -43,6 +45,7 @@ private:
     Events events_;
     Jumps jumps_;
     std::optional<Nudges> nudges_;
+    std::optional<ParasiticRings> rings_;
     std::optional<Recorder> recorder_;
     Sink* sink_ = nullptr;
 

@@ -67,10 +67,11 @@ TEST_CASE("saved currents are those that the devices give at the saved voltages"
     Dice dice(seed);
     const double volts = dice.between(3, 3000), hertz = dice.between(50, 1e5), load = dice.between(10, 1e5);
     const double series = load * dice.between(1e-5, 0.1), saturation = dice.between(1e-15, 1e-8);
-    const auto result = simulate(fmt::format(
-        "t\nv1 in 0 sin(0 {} {})\nr1 in a {}\nd1 a out plain\nc1 out 0 {}\nr2 out 0 {}\n.model plain d is={}\n"
-        ".save v(in) v(a) v(out) i(v1) i(d1)\n.tran {}\n",
-        volts, hertz, series, dice.between(1, 30) / hertz / load, load, saturation, 5 / hertz));
+    const auto result = simulate(fmt::format("t\nv1 in 0 sin(0 {} {})\nr1 in a {}\nd1 a out plain\nc1 out 0 "
+                                             "{}\nr2 out 0 {}\n.model plain d is={}\n"
+                                             ".save v(in) v(a) v(out) i(v1) i(d1)\n.tran {}\n",
+                                             volts, hertz, series, dice.between(1, 30) / hertz / load, load,
+                                             saturation, 5 / hertz));
     const RawPlot& plot = result.plot();
     constexpr double thermal_voltage = 1.380649e-23 * 300.15 / 1.602176634e-19;
     double peak = 0, worst = 0;

@@ -29,7 +29,8 @@ struct RandomCircuit {
     double stop;
 
     /// `common` is the voltage of `com`.
-    [[nodiscard]] std::string netlist(const std::string& more = "", double common = 0, double longer = 1) const {
+    [[nodiscard]] std::string netlist(const std::string& more = "", double common = 0,
+                                      double longer = 1) const {
         return fmt::format("random\n{}{}vcom com 0 {}\n.save v(out,com)\n.tran {} {}\n", cards, more, common,
                            stop / 1000, longer * stop);
     }
@@ -37,8 +38,8 @@ struct RandomCircuit {
 
 inline RandomCircuit small_step_on_bias(Dice& dice) {
     const double bias = dice.between(1, 400), step = dice.between(1e-3, 0.1), tau = dice.between(1e-7, 1e-3);
-    return {fmt::format("v1 in com pulse({} {} {} {} {} {} {})\nr1 in out 1k\nc1 out com {}\n", bias, bias + step,
-                        tau, tau / 100, tau / 100, 5 * tau, 10 * tau, tau / 1e3),
+    return {fmt::format("v1 in com pulse({} {} {} {} {} {} {})\nr1 in out 1k\nc1 out com {}\n", bias,
+                        bias + step, tau, tau / 100, tau / 100, 5 * tau, 10 * tau, tau / 1e3),
             20 * tau};
 }
 

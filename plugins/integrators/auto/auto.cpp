@@ -92,11 +92,14 @@ private:
     }
 
     /// A switch may close a tank later. Looking ever more seldom keeps the cost small.
-    bool finds_late_ring() { return (++chances_ <= first_chances || std::has_single_bit(chances_)) && find_ring(); }
+    bool finds_late_ring() {
+        return (++chances_ <= first_chances || std::has_single_bit(chances_)) && find_ring();
+    }
 
     void note_corner(double t) {
-        corner_ = may_change_ && chosen_.owns_breakpoints() ? system().limits(t + time_resolution(t)).breakpoint
-                                                            : infinity;
+        corner_ = may_change_ && chosen_.owns_breakpoints()
+                      ? system().limits(t + time_resolution(t)).breakpoint
+                      : infinity;
     }
 
     /// Such a solver gains nothing from steps of a part, which do not use it.

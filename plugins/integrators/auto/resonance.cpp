@@ -12,8 +12,11 @@ namespace {
 constexpr double turn = 2 * std::numbers::pi;
 /// The periods that a pole must last, within both its own decay time and the transient.
 constexpr double many_periods = 5;
-/// No run follows more periods than this in all, so such a pole is a parasitic one that has to be stepped over.
+/// No run follows more periods than this in all, so such a pole is a parasitic one that has to be stepped
+/// over.
 constexpr double most_periods = 1e5;
+/// In a circuit that switches, a ring that decays is parasitic sooner.
+constexpr double most_switched_periods = 1e4;
 /// In decay times: a ring takes this long to fall below its tolerance.
 constexpr double lives_to_rest = 5;
 /// What the steps have to resolve this finely anyway is safe with any method.
@@ -36,7 +39,8 @@ std::vector<uint32_t> able_to_ring(const System& system) {
     const auto conductance = [&](uint32_t row, uint32_t column) {
         const Indices columns = pattern[row];
         const auto found = std::lower_bound(columns.begin(), columns.end(), column);
-        return found == columns.end() || *found != column ? 0 : g[pattern.start(row) + (found - columns.begin())];
+        return found == columns.end() || *found != column ? 0
+                                                          : g[pattern.start(row) + (found - columns.begin())];
     };
     const auto unknowns = system.unknowns();
     std::vector<uint32_t> able;
@@ -45,7 +49,8 @@ std::vector<uint32_t> able_to_ring(const System& system) {
             const double skew = conductance(row, column) - conductance(column, row);
             return std::abs(skew) > least_gain * std::abs(conductance(row, row));
         };
-        if (is_inductor_current(unknowns[row]) || std::any_of(pattern[row].begin(), pattern[row].end(), has_gain))
+        if (is_inductor_current(unknowns[row]) ||
+            std::any_of(pattern[row].begin(), pattern[row].end(), has_gain))
             able.push_back(row);
     }
     return able;
@@ -74,16 +79,21 @@ double longest_ring(const System& system, const Transient& transient) {
                                         drive < most_parasitic_periods * period;
         const bool resolved =
             period >= std::min(ample_steps_per_period * transient.max_step, ample_drives_per_period * drive);
-        const bool counts = life > many_periods * period && ringing < most_periods * period;
+        const bool switched = !system.is_linear() && drive < infinity && pole.real() < 0;
+        const bool counts = life > many_periods * period &&
+                            ringing < (switched ? most_switched_periods : most_periods) * period;
         return counts && !ended_by_switching && !resolved ? turn * life / period : 0;
     };
-    const auto lightly_damped = [](Complex pole) { return 2 * std::abs(pole.real()) < std::abs(pole.imag()); };
+    const auto lightly_damped = [](Complex pole) {
+        return 2 * std::abs(pole.real()) < std::abs(pole.imag());
+    };
 
     PoleFinder finder(system, STAMPEDE_SLOTS - 1, std::move(seeds));
     const double lowest = many_periods / transient.stop;
     double longest = 0;
     for (int k = 0; lowest * std::pow(spacing, k) < highest_frequency; ++k)
-        if (const auto pole = finder.near({0, turn * lowest * std::pow(spacing, k)}, iterations, lightly_damped))
+        if (const auto pole =
+                finder.near({0, turn * lowest * std::pow(spacing, k)}, iterations, lightly_damped))
             longest = std::max(longest, radians(*pole));
     return longest;
 }

@@ -20,7 +20,8 @@ constexpr double least_factor = 2;
 // Shares of the work of a single-rate step: that of the rows which are made active so as to pass their
 // sources' corners, and that of any active part, beyond which refining saves nothing.
 constexpr double most_driven_work = 0.25, most_active_work = 0.8;
-/// A surprise is refined if that costs less than this many compound steps, as a new try at half the length does.
+/// A surprise is refined if that costs less than this many compound steps, as a new try at half the length
+/// does.
 constexpr double work_of_retry = 2;
 /// The part reaches this much further than a signal is expected to travel, since widening costs a subsystem.
 constexpr double lead = 1.15;
@@ -90,7 +91,8 @@ CompoundStepper::Result CompoundStepper::try_step(Step& step) {
     measured_ = unprofitable_ = false;
     spent_ = 0;
     const double end = end_for_sources(step.end);
-    if (settings_.fall_back && ++tries_ > tries_to_lengthen && end - time() < least_factor * std::min(fine_step_, accepted_.step))
+    if (settings_.fall_back && ++tries_ > tries_to_lengthen &&
+        end - time() < least_factor * std::min(fine_step_, accepted_.step))
         return Result::declined;
     coarse_.predict(end);
     partition();
@@ -129,7 +131,8 @@ double CompoundStepper::end_for_sources(double end) {
         latest = std::min(latest, limit);
         corner_ = std::min(corner_, corner);
     }
-    if (settings_.grow && placed && model_.refinement_step(driven_) < most_driven_work * model_.single_rate_step()) {
+    if (settings_.grow && placed &&
+        model_.refinement_step(driven_) < most_driven_work * model_.single_rate_step()) {
         corner_ = infinity;
         return end;
     }
@@ -192,7 +195,8 @@ void CompoundStepper::choose_relaxed() {
 }
 
 bool CompoundStepper::too_large(Indices active) const {
-    return settings_.fall_back && model_.refinement_step(active) > most_active_work * model_.single_rate_step();
+    return settings_.fall_back &&
+           model_.refinement_step(active) > most_active_work * model_.single_rate_step();
 }
 
 bool CompoundStepper::solve_coarse() {
@@ -242,7 +246,8 @@ void CompoundStepper::refine() {
         unprofitable_ = outcome == Refinement::Outcome::stuck;
         if (outcome != Refinement::Outcome::at_edge) return;
         // Only a new compound step lets go of the unknowns that have settled.
-        const bool bloated = static_cast<double>(active().size()) > bloating * first_size && spent_ > work_of_bloating * model_.compound_step();
+        const bool bloated = static_cast<double>(active().size()) > bloating * first_size &&
+                             spent_ > work_of_bloating * model_.compound_step();
         if ((bloated && refinement_steps() > 0) || !widen()) return;
     }
 }
@@ -250,7 +255,8 @@ void CompoundStepper::refine() {
 bool CompoundStepper::widen() {
     const auto size = static_cast<double>(active().size());
     const double reach = std::min(forecaster_.recruit_rate() * (coarse_.end() - refinement_.time()), size);
-    selection_.include_ahead(refinement_.strays(), static_cast<std::size_t>(reach + widening_share * size + least_widening),
+    selection_.include_ahead(refinement_.strays(),
+                             static_cast<std::size_t>(reach + widening_share * size + least_widening),
                              forecaster_);
     selection_.finish();
     unprofitable_ = too_large(active());
@@ -269,8 +275,8 @@ double CompoundStepper::interpolation_error() {
     return refinement_.norm(work_, refinement_.part().grid.accepted());
 }
 
-/// |(C / H + G)_AA^-1 K d_L|: what the latent errors make of the active part over the whole step. Behind a gain
-/// that is far more than their own size, and than one refinement step shows.
+/// |(C / H + G)_AA^-1 K d_L|: what the latent errors make of the active part over the whole step. Behind a
+/// gain that is far more than their own size, and than one refinement step shows.
 double CompoundStepper::amplified_error() {
     const System& part = refinement_.system();
     if (!part.factor(gain_slot, coarse_.coefficient(), 1)) return 0;
@@ -313,7 +319,9 @@ void CompoundStepper::assess(Step& step, double latent_error) {
         balance_ =
             optimal_balance(errors, load, settings_.coarse_order + 1, refinement_.part().grid.order() + 1);
     step.next_power = step.power;
-    step.next_error = std::max({errors.latent, amplified, (settings_.grow ? counted_interpolation : 1) * errors.interpolation / balance_});
+    step.next_error =
+        std::max({errors.latent, amplified,
+                  (settings_.grow ? counted_interpolation : 1) * errors.interpolation / balance_});
 }
 
 void CompoundStepper::interpolate(double t, Indices unknowns, Values out) {

@@ -26,8 +26,9 @@ Extrapolation best_extrapolation(const History& fine, double step, double tolera
 }
 
 Forecaster::Forecaster(const System& whole, int coarse_order)
-    : whole_(whole), coarse_order_(coarse_order), strides_(whole), expected_{whole.vector(), 0, coarse_order + 1},
-      measured_(expected_), last_rough_(whole.size()), restless_(whole.size()) {}
+    : whole_(whole), coarse_order_(coarse_order),
+      strides_(whole), expected_{whole.vector(), 0, coarse_order + 1}, measured_(expected_),
+      last_rough_(whole.size()), restless_(whole.size()) {}
 
 void Forecaster::survey(const Grid& single_rate, double step) {
     const ConstValues tolerances = whole_.tolerances();

@@ -38,7 +38,7 @@ void Grid::follow(const Grid& other) {
     order_ = other.order_;
     steps_at_order_ = other.steps_at_order_;
     starting_ = other.starting_;
-    stability_ = other.stability_;
+    stability_.reset();
     rejections_ = 0;
 }
 

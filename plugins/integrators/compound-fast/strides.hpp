@@ -12,7 +12,8 @@ namespace stampede::compound_fast {
 class Strides {
 public:
     explicit Strides(const System& whole) {
-        const auto* pace = static_cast<const stampede_pace*>(whole.abi()->extension(whole.abi(), STAMPEDE_PACE));
+        const auto* pace =
+            static_cast<const stampede_pace*>(whole.abi()->extension(whole.abi(), STAMPEDE_PACE));
         if (pace == nullptr) return;
         bound_ = pace->bound(whole.abi());
         strides_ = pace->strides(whole.abi());

@@ -30,7 +30,7 @@ public:
         points_ = order_ = next_order_ = 1;
         steps_at_order_ = 0;
         starting_ = true;
-        stability_ = {};
+        stability_.reset();
         scale_ = 1;
         std::copy(x.begin(), x.end(), x_history_[0].begin());
         std::fill(x_history_[1].begin(), x_history_[1].end(), 0.0);
@@ -224,7 +224,7 @@ protected:
             if (k > most_order)
                 best = -infinity;
             else
-                stability_.weigh(h_, step.error, error_below);
+                stability_.weigh(system_, x1_, h_, step.error, error_below);
             consider(k - 1, error_below, 0);
         }
         starting_ = starting_ && next_order_ == k && k < std::min(most_order, 3);

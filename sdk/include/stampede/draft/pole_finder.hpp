@@ -14,11 +14,11 @@ class PoleFinder {
 public:
     using Complex = std::complex<double>;
 
-    /// It overwrites the factorisation in `slot`. `seeds`, if any, are unknowns of which each wanted pole moves
-    /// some; then no other part of the system, however large, gets in the way.
+    /// It overwrites the factorisation in `slot`. `seeds`, if any, are unknowns of which each wanted pole
+    /// moves some; then no other part of the system, however large, gets in the way.
     PoleFinder(const System& system, uint32_t slot, std::vector<uint32_t> seeds = {})
-        : system_(system), slot_(slot), seeds_(std::move(seeds)), v_(system.size()), next_(system.size()), part_(system.size()),
-          product_(system.size()) {}
+        : system_(system), slot_(slot), seeds_(std::move(seeds)), v_(system.size()), next_(system.size()),
+          part_(system.size()), product_(system.size()) {}
 
     /// The pole near the shift, if the iteration settles on one. It gives up on an estimate that is not
     /// `promising`.

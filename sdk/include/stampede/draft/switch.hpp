@@ -17,6 +17,8 @@ struct SwitchNodes {
 
 /// Closes above one level and opens below another. Its mode says that it has left its initial state.
 struct AbruptSwitch : SwitchNodes {
+    static constexpr bool gentle = true;
+
     template <class Real>
     struct Constants {
         Real g_initial, g_other;
