@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 namespace stampede::core {
 namespace {
 
@@ -31,6 +35,7 @@ Factorizations::Factorizations(const Assembly& assembly, Context& context, Choic
 Factorizations::~Factorizations() {
     for (const Slot& held : slots_)
         if (held.factors != nullptr) table_->release_factors(held.factors);
+    for (const Slot& held : aside_) table_->release_factors(held.factors);
 }
 
 HostedPlugin& Factorizations::solver() {
@@ -137,6 +142,22 @@ double Factorizations::coefficient(std::uint32_t slot) const {
     const Slot& held = slots_[slot];
     return held.valid && !held.complex && held.b == 1 ? held.a.real()
                                                       : std::numeric_limits<double>::quiet_NaN();
+}
+
+void Factorizations::set_aside(std::uint32_t slot, std::size_t most) {
+    if (std::isnan(coefficient(slot))) return;
+    aside_.push_back(std::exchange(slots_[slot], {}));
+    if (aside_.size() <= most) return;
+    slots_[slot] = std::move(aside_.front());
+    aside_.erase(aside_.begin());
+}
+
+void Factorizations::recall(std::uint32_t slot, double a) {
+    const auto distance = [a](const Slot& held) { return std::abs(a / held.a.real() - 1); };
+    const auto nearest = std::ranges::min_element(aside_, {}, distance);
+    if (nearest == aside_.end() || !(distance(*nearest) < std::abs(a / coefficient(slot) - 1))) return;
+    std::swap(*nearest, slots_[slot]);
+    std::rotate(nearest, nearest + 1, aside_.end());
 }
 
 void Factorizations::distrust(std::uint32_t slot) {

@@ -44,6 +44,10 @@ public:
     [[nodiscard]] bool holds(std::uint32_t slot, double a) const;
     /// The a for which the slot holds some a C + G, perhaps of an earlier tangent; else NaN.
     [[nodiscard]] double coefficient(std::uint32_t slot) const;
+    /// Sets the slot's factorisation aside, up to `most` of them, and leaves the slot to be factored anew.
+    void set_aside(std::uint32_t slot, std::size_t most);
+    /// Exchanges it for one that was set aside, if that one's a is nearer to this.
+    void recall(std::uint32_t slot, double a);
     /// How many solves cost as much as factoring.
     [[nodiscard]] double cost(std::uint32_t slot) const { return slots_[slot].cost; }
     /// The slot's next factorisation seeks new pivots.
@@ -81,6 +85,7 @@ private:
     const stampede_solver_newton* newton_ = nullptr;
     std::mutex creation_;
     std::array<Slot, STAMPEDE_SLOTS + 1> slots_; ///< the last is the core's own
+    std::vector<Slot> aside_;                    ///< the longest unused first
 };
 
 } // namespace stampede::core

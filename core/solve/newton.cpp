@@ -23,6 +23,8 @@ constexpr int patience_if_strict = 3;
 /// A factorisation that costs this many solves is worth some more iterations to keep: while a has changed by
 /// less than a fifth, which is then the rate of convergence, and the updates are few tolerances.
 constexpr double costly = 10, bearable_mismatch = 0.2, update_for_costly_factors = 100;
+/// So many such factorisations span steps of 1 to 1,000. Of a matrix of so many entries they take some 300 MB.
+constexpr std::size_t most_collected = 24, most_entries_to_collect = 100'000;
 /// A cheap one is kept only within a step, for the last small updates.
 constexpr double same_step = 1e-8, update_for_cheap_factors = 10;
 /// Slower convergence than the first calls for a new matrix. At the second, it has stalled.
@@ -111,8 +113,11 @@ bool Newton::iterate(const stampede_newton& problem, Progress& progress) {
         const auto tangent = equations_.stamp_marked(settled ? 0 : STAMPEDE_LIMIT);
         if (progress.exact && !tangent.evaluated) return true;
 
+        const bool collects = collects_factors();
+        if (collects) matrix_.recall(slot, problem.a);
         const bool held = matrix_.holds(slot, problem.a);
         progress.exact = held || tangent.limited || !keeps_factors(problem.a, progress);
+        if (collects && progress.exact && !held) matrix_.set_aside(slot, most_collected);
         if (!find_update(problem, progress.exact && !held)) return false;
         const double size = take_update(problem);
         if (progress.exact && equations_.has(STAMPEDE_IS_LINEAR)) return true;
@@ -138,6 +143,12 @@ void Newton::audit(const stampede_newton& problem, Progress& progress) {
     progress = {};
     progress.exact = find_update(problem, true);
     if (progress.exact) bypass_.audited(take_update(problem) * problem.accuracy);
+}
+
+// After each corner of a source, a linear circuit goes through the same lengths of step again.
+bool Newton::collects_factors() const {
+    return equations_.has(STAMPEDE_IS_LINEAR) && matrix_.cost(slot) > costly &&
+           matrix_.places.size() < most_entries_to_collect;
 }
 
 bool Newton::keeps_factors(double a, const Progress& progress) const {

@@ -26,6 +26,7 @@ private:
 
     bool iterate(const stampede_newton& problem, Progress& progress);
     void audit(const stampede_newton& problem, Progress& progress);
+    [[nodiscard]] bool collects_factors() const;
     [[nodiscard]] bool keeps_factors(double a, const Progress& progress) const;
     bool find_update(const stampede_newton& problem, bool refactor);
     double take_update(const stampede_newton& problem);

@@ -17,7 +17,8 @@ struct SwitchNodes {
 
 /// Closes above one level and opens below another. Its mode says that it has left its initial state.
 struct AbruptSwitch : SwitchNodes {
-    static constexpr bool gentle = true;
+    /// Within a mode it is linear.
+    static constexpr bool bypass = true, gentle = true;
 
     template <class Real>
     struct Constants {
