@@ -50,8 +50,9 @@ void Rounding::allow(std::uint32_t slot, double a) {
     tolerances_.allow_noise(noise_);
 }
 
-void Rounding::note(const Widening& widening) {
-    if (!worst_ || widening.factor > worst_->factor) worst_ = widening;
+void Rounding::withdraw() {
+    recent_.reset();
+    tolerances_.forget_noise();
 }
 
 } // namespace stampede::core

@@ -2,6 +2,8 @@
 
 #include "solve/tolerances.hpp"
 
+#include <utility>
+
 namespace stampede::core {
 
 /// Widens the tolerances where a double cannot meet them, and remembers the worst case for a warning.
@@ -22,14 +24,27 @@ public:
     /// The same, with a factorisation of its own.
     void allow(double a);
 
-    [[nodiscard]] const std::optional<Widening>& worst() const { return worst_; }
-    void note(const Widening& widening);
+    [[nodiscard]] std::optional<Widening> worst() const { return worse(worst_, recent_); }
+    void note(const Widening& widening) { recent_ = worse(recent_, widening); }
+
+    /// Whether it has widened any since the last call of either below.
+    [[nodiscard]] bool has_recent() const { return recent_.has_value(); }
+    /// The run has gone on with the recent allowances.
+    void confirm() {
+        if (recent_) worst_ = worse(worst_, std::exchange(recent_, {}));
+    }
+    /// They were of steps that closed in on a jump, and end with it.
+    void withdraw();
 
 private:
+    static std::optional<Widening> worse(const std::optional<Widening>& a, const std::optional<Widening>& b) {
+        return !a || (b && b->factor > a->factor) ? b : a;
+    }
+
     Equations& equations_;
     Tolerances& tolerances_;
     std::vector<double> noise_;
-    std::optional<Widening> worst_;
+    std::optional<Widening> worst_, recent_;
 };
 
 } // namespace stampede::core

@@ -86,7 +86,7 @@ void System::give_back() {
     if (parent_ == nullptr) return;
     tolerances_.copy_to(parent_->tolerances_, equations_.positions());
     parent_->bypass_.copy_from(bypass_);
-    if (widening()) parent_->rounding_.note(*widening());
+    if (const auto widening = rounding_.worst()) parent_->rounding_.note(*widening);
     equations_.copy_states_to_parent();
 }
 

@@ -31,8 +31,8 @@ public:
     [[nodiscard]] std::string trouble() const { return newton_.trouble(); }
     /// Widens the tolerances to what rounding leaves of x in steps of this length.
     void allow_for_rounding(double step);
-    /// The most that they have been widened, here or in a subsystem.
-    [[nodiscard]] const std::optional<Rounding::Widening>& widening() const { return rounding_.worst(); }
+    /// It hears of subsystems' widenings too.
+    Rounding& rounding() { return rounding_; }
 
     void commit_at(double t, const double* x);
     /// The same for the tolerances alone.

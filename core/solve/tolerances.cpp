@@ -156,6 +156,11 @@ void Tolerances::allow_noise(std::span<const double> noise) {
     }
 }
 
+void Tolerances::forget_noise() {
+    noise_ = absolutes_;
+    renew();
+}
+
 double Tolerances::norm(const double* error, const double* x) const {
     double most = assembly_->largest_over_rows([=, this](std::size_t first, std::size_t end) {
         return largest_ratio(end - first, error + first, local.data() + first, x + first,

@@ -38,6 +38,7 @@ public:
     void commit(double t, const double* x);
     /// Widens the tolerances for a while, to rounding errors of these sizes.
     void allow_noise(std::span<const double> noise);
+    void forget_noise();
 
     /// The largest |error| / local tolerance in a step that ends at x. NaN gives infinity.
     [[nodiscard]] double norm(const double* error, const double* x) const;

@@ -27,6 +27,8 @@ constexpr std::size_t most_rounds = 12;
 /// A stride without a solution is lost in rounding, so a longer one is tried.
 constexpr double lengthening = 30;
 constexpr int most_failures = 6;
+/// In seconds. No lumped model has a time constant this short.
+constexpr double briefest_instant = 1e-15;
 
 } // namespace
 
@@ -124,6 +126,29 @@ double Jumps::stride_twice(double t, double length, double latest, const Observe
     return t;
 }
 
+// A given charge may jump at once, where a source forces it to; but it must not begin to decay. So a stride is to
+// leave it where a far shorter one does.
+double Jumps::harmless_instant(double instant) {
+    const std::vector<double> start = circuit_.x;
+    const auto solves = [&](double length) {
+        const bool solved = solve(0, length);
+        circuit_.x = start;
+        return solved;
+    };
+    if (instant <= briefest_instant || !solves(briefest_instant)) return instant;
+    const std::vector<double> jumped = next_q_;
+    const Options& options = equations_.context.options;
+    const auto has_decayed = [&] {
+        for (std::size_t k = 0; k < q_.size(); ++k) {
+            const double allowed = most_move * options.reltol * std::max(std::abs(q_[k]), std::abs(jumped[k]));
+            if (q_[k] != 0 && std::abs(next_q_[k] - jumped[k]) > aim * allowed + options.chgtol) return true;
+        }
+        return false;
+    };
+    while (instant > briefest_instant && solves(instant) && has_decayed()) instant /= lengthening;
+    return instant;
+}
+
 void Jumps::initialise(bool uic, double instant) {
     const FlatCircuit& flat = *circuit_.network.circuit;
     equations_.set_drive({.by_time = true, .steady = true});
@@ -138,6 +163,7 @@ void Jumps::initialise(bool uic, double instant) {
         equations_.assembly.read_tangent(q_.data(), j_.data());
     }
     if (flat.options.consistent && (uic || !flat.initial_values.empty())) {
+        instant = harmless_instant(instant);
         stride_twice(0, instant, 0, {});
         // Each stride has let the charges drift as much as the second. A third takes back the drift of all
         // three.

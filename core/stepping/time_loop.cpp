@@ -30,6 +30,11 @@ constexpr int suspect_rejections = 3;
 constexpr double crawling = 1e-2;
 constexpr std::uint64_t suspect_crawl = 200, crawl_interval = 32;
 
+// At a fold the steps may shrink until rounding hides that there is no solution. So many of them, at such a share of
+// the bound, are followed by a stride that is long enough to show it.
+constexpr double minute = 1e-6, out_of_rounding = 100;
+constexpr std::uint64_t dithering = 100;
+
 /// Below this many unknowns a step costs little more than a report of progress, so only some steps make one.
 constexpr std::size_t small_circuit = 1000;
 constexpr std::uint64_t steps_per_report = 64;
@@ -107,15 +112,20 @@ void TimeLoop::retreat() {
     const double step = steps_.step(t_), shortest = steps_.shortest(t_);
     if (++rejections_ >= suspect_rejections) circuit_.system.allow_for_rounding(step);
     method_.reject();
-    if (step >= shortest) return;
+    if (step < shortest) cross_fold(shortest_stride * shortest);
+}
 
-    // No step is short enough, so the solution jumps here. If it jumps again at once, stride further.
+// No step is short enough, so the solution jumps here. If it jumps again at once, stride further.
+void TimeLoop::cross_fold(double stride) {
     const bool again = t_ - folds_.last_time < same_fold * folds_.stride;
-    folds_.stride = again ? 2 * folds_.stride : shortest_stride * shortest;
+    folds_.stride = std::max(again ? 2 * folds_.stride : 0, stride);
     if (folds_.stride > longest_stride * std::max(steps_.bound(), StepChoice::coarsest_bound * t_))
         throw SimulationError(fmt::format("at t = {:.9g} s no step of {} is short enough: {}", t_,
                                           method_.name(), circuit_.system.trouble()));
-    if (folds_.count++ == 0) folds_.first_time = t_;
+    if (folds_.count == 0) folds_.first_time = t_;
+    if (!again) ++folds_.count;
+    circuit_.system.rounding().withdraw();
+    minute_steps_ = 0;
     cross_jump(folds_.stride, folds_.stride);
     folds_.last_time = t_;
 }
@@ -135,6 +145,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
     short_steps_ = length < crawling * steps_.bound() ? short_steps_ + 1 : 0;
     if (short_steps_ > suspect_crawl && short_steps_ % crawl_interval == 0)
         circuit_.system.allow_for_rounding(length);
+    minute_steps_ = length < minute * steps_.bound() ? minute_steps_ + 1 : 0;
+    if (minute_steps_ == 0) circuit_.system.rounding().confirm();
 
     if (t_ >= span_.stop) return;
     if (switches) {
@@ -144,6 +156,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
     } else if (at_corner || method_.wants_restart()) {
         method_.catch_up();
         restart(STAMPEDE_CORNER, infinity);
+    } else if (minute_steps_ > dithering && circuit_.system.rounding().has_recent()) {
+        cross_fold(out_of_rounding * length);
     } else if (const auto period = rings_ ? rings_->note(t_, length) : std::nullopt) {
         end_ring(*period);
     } else {
@@ -190,7 +204,7 @@ void TimeLoop::report() const {
                                       "crossed with charge conserved",
                                       folds_.count, folds_.count == 1 ? "" : "s", folds_.first_time));
     if (rings_) rings_->report();
-    if (const auto& widening = circuit_.system.widening()) {
+    if (const auto widening = circuit_.system.rounding().worst()) {
         const bool is_node = circuit_.network.unknowns[widening->unknown].nature == STAMPEDE_VOLTAGE;
         context_.reporter(
             Severity::warning,

@@ -28,6 +28,7 @@ public:
 private:
     void attempt();
     void retreat();
+    void cross_fold(double stride);
     void advance(const Piece& piece, const stampede_step& step, bool switches);
     void look_for_instability();
     void end_ring(double period);
@@ -51,7 +52,7 @@ private:
 
     double t_ = 0;
     int rejections_ = 0;            ///< in a row
-    std::uint64_t short_steps_ = 0; ///< likewise
+    std::uint64_t short_steps_ = 0, minute_steps_ = 0; ///< likewise
 
     /// The jumps that no event has announced.
     struct Folds {

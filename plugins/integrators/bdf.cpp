@@ -7,7 +7,7 @@ using namespace stampede;
 class Bdf final : public IIntegrator {
 public:
     static constexpr About about{"bdf", "Backward differentiation formulas of orders 1 to 5", "gear"};
-    static constexpr Method method{.order = most_bdf_order, .flags = STAMPEDE_STIFF_DECAY};
+    static constexpr Method method{.order = most_bdf_order, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY};
 
     void start() override {
         // Without error control there is nothing to choose an order by.

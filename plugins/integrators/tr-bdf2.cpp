@@ -6,7 +6,7 @@ class TrBdf2 final : public TrajectoryIntegrator {
 public:
     static constexpr About about{"tr-bdf2", "A trapezoidal and a BDF2 stage: order 2, and never rings",
                                  "trbdf2"};
-    static constexpr Method method{.order = 2, .flags = STAMPEDE_STIFF_DECAY};
+    static constexpr Method method{.order = 2, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY};
 
     void start() override {
         path_.start(system(), 5);

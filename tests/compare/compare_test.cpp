@@ -50,7 +50,7 @@ TEST_CASE("compare measures the true error") {
 }
 
 TEST_CASE("compare sees errors far below the spacing of the output") {
-    const auto result = compare(decay, {"--method", "radau3", "--reltol", "1e-8,1e-3"});
+    const auto result = compare(decay, {"--method", "tr-bdf2", "--reltol", "1e-10,1e-3"});
     REQUIRE(result.rows.size() == 2);
     CHECK(std::stod(result.rows[0][reltol]) == 1e-3);
     CHECK(std::stod(result.rows[1][error]) < 1e-6);

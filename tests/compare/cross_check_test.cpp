@@ -48,7 +48,7 @@ TEST_CASE("a cross-check uses a method that the run has not") {
 }
 
 TEST_CASE("a cross-check sees through loose tolerances") {
-    const std::string filter = "t\nv1 in 0 sin(0 1 1k)\nr1 in a 10\nl1 a b 25m\nc1 b 0 1u\n.tran 0 20m\n";
+    const std::string filter = "t\nv1 in 0 sin(0 1 1k)\nr1 in a 10\nl1 a b 25m\nc1 b 0 1u\n.tran 0 0.2\n";
     CHECK(simulate(filter, {"--cross-check", "--method", "tr-bdf2", "--option", "reltol=0.2"}).status == 1);
     CHECK(simulate(filter, {"--cross-check", "--method", "tr-bdf2", "--option", "reltol=1e-5"}).status == 0);
 }

@@ -1,4 +1,5 @@
 // What does not touch a signal does not change it.
+#include "parts.hpp"
 #include "random_circuits.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
@@ -73,7 +74,6 @@ TEST_CASE("saved currents are those that the devices give at the saved voltages"
                                              volts, hertz, series, dice.between(1, 30) / hertz / load, load,
                                              saturation, 5 / hertz));
     const RawPlot& plot = result.plot();
-    constexpr double thermal_voltage = 1.380649e-23 * 300.15 / 1.602176634e-19;
     double peak = 0, worst = 0;
     for (std::size_t k = 0; k < plot.size(); ++k) {
         const double by_ohm = (plot["v(in)"][k] - plot["v(a)"][k]) / series;

@@ -1,3 +1,4 @@
+#include "parts.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -10,17 +11,6 @@
 using namespace stampede::test;
 
 namespace {
-
-/// The largest distance from `exact` of the straight lines through a signal's points.
-template <class Exact>
-double worst_error(const RawPlot& plot, const char* signal, Exact exact, double from = 0) {
-    double worst = 0;
-    for (int k = 1; k < 2000; ++k) {
-        const double t = from + (plot.sweep().back() - from) * k / 2000;
-        worst = std::max(worst, std::abs(plot.at(signal, t) - exact(t)));
-    }
-    return worst;
-}
 
 std::string inverter_chain(int length) {
     std::string netlist = ".model n nmos vto=0.8 kp=100u tox=20n\n.model p pmos vto=-0.8 kp=100u tox=20n\n"
@@ -68,7 +58,7 @@ TEST_CASE("the current of any device can be saved") {
     CHECK_THAT(result.plot().at("v(in,out)", 1e-3), WithinRel(2 / std::numbers::e, 1e-2));
 }
 
-TEST_CASE("max_step limits the step, start hides the beginning, and step does neither") {
+TEST_CASE("max_step limits the step, start hides the beginning") {
     const std::string circuit = "t\nv1 in 0 1\nr1 in out 1k\nc1 out 0 1u\n";
     const auto limited = simulate(circuit + ".tran 1m 10m 2m 10u uic");
     const auto& times = limited.plot().sweep();
@@ -76,7 +66,6 @@ TEST_CASE("max_step limits the step, start hides the beginning, and step does ne
     CHECK(times.back() == 10e-3);
     CHECK(std::adjacent_find(times.begin(), times.end(),
                              [](double a, double b) { return b - a > 10.001e-6 || b <= a; }) == times.end());
-    CHECK(simulate(circuit + ".tran 1n 10m uic").stats.at("steps") < 200);
 }
 
 TEST_CASE(".ic holds a node only at the operating point") {

@@ -252,7 +252,8 @@ TEST_CASE("a manual partition must name something") {
 
 TEST_CASE("corners of a source in the active part do not cut the compound step") {
     const auto file = source_tree() / "circuits/charge_pump.yaml";
-    const Result result = simulate_file(file);
+    // At the default, the clock's feedthrough of some microvolts is followed in the bias too.
+    const Result result = simulate_file(file, {"--option", "vntol=1m"});
     constexpr double corners = 4 * 200;
     CHECK(result.stats.at("compound_steps") < corners / 2);
     CHECK(result.stats.at("refinement_steps") > 5 * result.stats.at("single_rate_steps"));

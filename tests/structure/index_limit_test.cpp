@@ -25,7 +25,7 @@ TEST_CASE("a circuit of index 3 runs with a warning under a method that copes, a
         CHECK_THAT(by_default.err, place && index && ContainsSubstring("warning"));
         CHECK_THAT(simulate(source + chain + transient, {"--method", "radau5"}).plot().at("v(out)", 2.25e-3),
                    WithinAbs(-1, 0.02));
-        for (const char* method : {"trapezoidal", "euler"}) {
+        for (const char* method : {"trapezoidal", "euler", "choral", "mebdf"}) {
             const auto refused = simulate(source + chain + transient, {"--method", method});
             CHECK(refused.status == 2);
             CHECK_THAT(refused.err, place && index && ContainsSubstring(method));

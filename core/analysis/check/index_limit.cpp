@@ -122,13 +122,6 @@ std::optional<HighIndex> find_high_index(const Equations& equations) {
     return HighIndex{index, {devices.begin(), devices.end()}};
 }
 
-/// Each derivative costs a method an order in the unknowns that hold it, and leaves an error there that only
-/// stiff decay removes. With both to spare, it goes wrong by percents where others do by powers of ten.
-bool copes_above_index_2(const stampede_integrator& method) {
-    return method.max_index > 2 ||
-           (method.max_index == 2 && method.order >= 2 && (method.flags & STAMPEDE_STIFF_DECAY) != 0);
-}
-
 void refuse_index_2(const Equations& equations, const Plugin& method) {
     const Network& network = equations.wiring.network;
     const auto is_of_index_2 = [&](std::uint32_t unknown) { return equations.wiring.index_2[unknown] != 0; };
@@ -157,7 +150,7 @@ void hold_to_index(const Equations& equations, const Plugin& method) {
         high->index, listed(names, 4));
     constexpr const char* cure = "a resistance in series with the capacitor there, or across the inductor, "
                                  "lowers the index";
-    if (!copes_above_index_2(declared))
+    if (high->index > static_cast<int>(declared.max_index))
         throw InputError(where, fmt::format("{}. The method {} takes index {} at most; {}", finding,
                                             method.name(), declared.max_index, cure));
     if (equations.context.reporter)

@@ -13,7 +13,7 @@ public:
     static constexpr About about{
         "compound-fast", "Multirate BDF: long steps of the whole circuit, refined only where it is active\n"
                          "Where that does not pay, it takes the steps of 'bdf'."};
-    static constexpr Method method{.order = 2, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
+    static constexpr Method method{.order = 2, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
 
     [[nodiscard]] bool owns_breakpoints() const noexcept override { return true; }
 

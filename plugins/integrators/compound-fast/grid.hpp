@@ -66,7 +66,6 @@ public:
     }
     /// The solution less its prediction. Times `error_constant`, it is the local error.
     [[nodiscard]] ConstValues correction() const { return dx_; }
-    [[nodiscard]] double error_constant() const { return 1 / xi_[order_ + 1]; }
 };
 
 } // namespace stampede::compound_fast

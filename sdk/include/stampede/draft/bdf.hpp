@@ -83,7 +83,7 @@ public:
             if (step.error <= 1) step.error = std::max(step.error, norm(first_chord_error()));
             return;
         }
-        step.error = norm(dx_) / xi_[order_ + 1];
+        step.error = norm(dx_) * error_constant();
         choose_order(step, norm);
     }
     void estimate(Step& step) {
@@ -138,6 +138,12 @@ public:
     [[nodiscard]] double longest_step() const {
         constexpr std::array<double, most_bdf_order + 1> growth{0, 10, 4, 2.5, 2, 1.6};
         return points_ == 1 ? infinity : growth[order_] * scale_;
+    }
+    /// The local error over the correction. In a step far shorter than those before, theory takes it for nearly
+    /// 0; but what has cut the step may be a kink, of which the history knows nothing.
+    [[nodiscard]] double error_constant() const {
+        constexpr double most_trusted_cut = 1.5;
+        return 1 / std::min(xi_[order_ + 1], most_trusted_cut * (order_ + 1));
     }
     [[nodiscard]] double time() const { return times_[0]; }
     /// 0 after a restart.

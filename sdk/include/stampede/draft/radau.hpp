@@ -12,7 +12,7 @@ class Radau : public CoupledStages<S, Solver> {
     using Base::adaptive, Base::j0_, Base::path_, Base::step_, Base::system, Base::work_;
 
 public:
-    static constexpr Method method{.order = 2 * S - 1, .flags = STAMPEDE_STIFF_DECAY};
+    static constexpr Method method{.order = 2 * S - 1, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY};
 
     void start() override {
         Base::start();

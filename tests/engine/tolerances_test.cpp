@@ -1,0 +1,62 @@
+// Small signals, weak nonlinearity, and the limits of a double.
+#include "parts.hpp"
+#include "support/catch.hpp"
+#include "support/sheets.hpp"
+#include "support/simulate.hpp"
+
+#include <numbers>
+
+using namespace stampede::test;
+
+TEST_CASE("start-up is forgotten, so a small step on a high bus is followed") {
+    // Its time constant is far below the bound, which therefore is no help.
+    const auto result = simulate("t\nv1 in 0 pwl(0 0 1m 400 0.5 400 0.500000001 400.01)\nr1 in out 1k\n"
+                                 "c1 out 0 10n\n.tran 1");
+    const auto exact = [](double t) { return 400.01 - 0.01 * std::exp(-(t - 0.5) / 1e-5); };
+    CHECK(worst_error(result.plot(), "v(out)", exact, 0.5, 0.5001) < 1e-4);
+}
+
+TEST_CASE("a small signal is followed beside a large one that it is joined to") {
+    const auto result = simulate("t\nv1 in 0 pwl(0 2.5 0.5 2.5 0.500000001 2.501)\nr1 in out 1k\nc1 out 0 10n\n"
+                                 "v2 high 0 sin(0 300 50)\nr2 high near 1k\nc2 near 0 1n\nr3 near out 1e18\n"
+                                 ".option output_tol=1e-4\n.tran 1");
+    const auto exact = [](double t) { return 2.501 - 0.001 * std::exp(-(t - 0.5) / 1e-5); };
+    CHECK(worst_error(result.plot(), "v(out)", exact, 0.5, 0.5001) < 1e-5);
+}
+
+TEST_CASE("a diode distorts even a small signal as its law says") {
+    // exp(a sin) has a second harmonic of a / 4 of the first.
+    for (const double volts : {1e-5, 1e-4, 1e-3}) {
+        const auto run = tabulate(fmt::format("t\nv1 in 0 sin(0.6 {} 1k)\nd1 in out plain\nr1 out 0 1m\n"
+                                              ".model plain d\n.four 1k v(out)\n.tran 1u 5m\n",
+                                              volts));
+        CHECK_THAT(run.measurement("thd of v(out)"), WithinRel(100 * volts / thermal_voltage / 4, 0.05));
+    }
+}
+
+TEST_CASE("a MOSFET's square law detects a millivolt") {
+    // The mean current rises by kp a^2 / 4, which a capacitor counts against a twin without the signal.
+    const auto result = simulate("t\nv1 g 0 sin(1.5 1m 1k)\nv2 h 0 1.5\nvd d 0 5\nva d a 0\nvb d b 0\n"
+                                 "m1 a g 0 0 n\nm2 b h 0 0 n\n.model n nmos vto=1 kp=1m\n"
+                                 "f1 0 out va 1\nf2 out 0 vb 1\nc1 out 0 1n\n.tran 10u 20m uic");
+    CHECK_THAT(result.plot().last("v(out)"), WithinRel(1e-3 * 1e-6 / 4 * 20e-3 / 1e-9, 0.02));
+}
+
+TEST_CASE("a junction far above ground is solved by its own voltage") {
+    // All of the source's current passes the diode, whose drop is then known.
+    const auto result = simulate("t\nv1 rail 0 sin(0 3k 50)\nr1 rail k 1\ni1 0 a pulse(1u 1 1m 1m 1m 1m 5m)\n"
+                                 "d1 a k plain\n.model plain d is=1p\n.save v(a,k) i(v1)\n.tran 0.1");
+    const RawPlot& plot = result.plot();
+    double worst = 0;
+    for (std::size_t k = 0; k < plot.size(); ++k)
+        worst = std::max(worst, std::abs(1e-12 * std::expm1(plot["v(a,k)"][k] / thermal_voltage) - plot["i(v1)"][k]));
+    CHECK(worst < 0.02);
+}
+
+TEST_CASE("a part that only leaks tie to ground is solved as far as rounding allows, with a warning") {
+    const auto result = simulate("t\nv1 s 0 pwl(0 0 1n 1)\nr1 s in 25\nt1 in 0 p n z0=75 td=2n\nr2 p n 300\n"
+                                 "r3 p 0 20t\nr4 n 0 20t\n.save v(p,n)\n.tran 0.1n 100n");
+    CHECK_THAT(result.plot().at("v(p,n)", 5e-9), WithinRel(0.75 * 1.6, 1e-3));
+    CHECK_THAT(result.plot().last("v(p,n)"), WithinRel(300.0 / 325, 1e-3));
+    CHECK_THAT(result.err, ContainsSubstring("circuit.cir:9: rounding leaves v("));
+}
