@@ -17,7 +17,7 @@ KernelRows::KernelRows(const stampede_kernel& kernel) {
     std::fill(q.begin(), q.end(), 1);
 }
 
-Wiring::Wiring(const Network& built, std::vector<std::uint8_t> of_index_2, bool reduce)
+Wiring::Wiring(const Network& built, std::vector<std::uint8_t> of_index_2, Reduction reduction)
     : network(built), index_2(std::move(of_index_2)) {
     const auto count = static_cast<std::uint32_t>(network.unknowns.size());
     index_2.resize(count);
@@ -44,7 +44,7 @@ Wiring::Wiring(const Network& built, std::vector<std::uint8_t> of_index_2, bool 
     for (std::uint32_t k = 0; k < network.sources.size(); ++k)
         if (network.sources[k].from < 0 && network.sources[k].to < 0) loose_sources.push_back(k);
 
-    if (reduce) find_held_nodes();
+    if (reduction != Reduction::none) find_held_nodes(reduction);
     std::vector<std::uint8_t> removed(count);
     for (const Held& holder : held) removed[holder.node] = removed[holder.current] = 1;
     for (std::uint32_t k = 0; k < count; ++k)
@@ -66,8 +66,19 @@ void Wiring::loosen_unread_sources() {
         if (read[holder.node] == 0) loose_sources.push_back(holder.source);
 }
 
+bool Wiring::has_junction_charge(std::uint32_t node) const {
+    return std::ranges::any_of(elements[node], [&](std::uint32_t number) {
+        const Network::Element& element = network.elements[number];
+        if ((network.kernels[element.kernel]->flags & STAMPEDE_GENTLE) != 0) return false;
+        const stampede_kernel& kernel = *network.kernels[element.kernel];
+        return std::ranges::any_of(std::span(kernel.c_entries, kernel.c_count), [&](const stampede_entry& entry) {
+            return network.unknowns_of(element)[entry.row] == static_cast<std::int32_t>(node);
+        });
+    });
+}
+
 // A current whose equation is g v + s w(t) = 0, and which appears in the row of v and nowhere else.
-void Wiring::find_held_nodes() {
+void Wiring::find_held_nodes(Reduction reduction) {
     const std::size_t count = network.unknowns.size();
     std::vector<std::uint32_t> readers(count);
     for (const auto& term : network.linear) ++readers[term.column];
@@ -90,6 +101,8 @@ void Wiring::find_held_nodes() {
         const auto use =
             std::find_if(row.begin(), row.end(), [&](const Term& term) { return term.column == current; });
         if (use == row.end() || use->c != 0) continue;
+        if (reduction == Reduction::recoverable && network.circuit->saved.empty() && has_junction_charge(node))
+            continue;
         taken[node] = 1;
         held.push_back({node, current, static_cast<std::uint32_t>(terms[1].column - count),
                         -terms[1].g / terms[0].g, use->g});

@@ -5,6 +5,15 @@
 
 namespace stampede::core {
 
+/// Which nodes that grounded sources hold become inputs. None whose source's current is read or named ever does.
+enum class Reduction : std::uint8_t {
+    none,
+    /// Not those with a junction's charge, if all currents are saved: the slope of that exponential cannot be
+    /// recovered from the voltages.
+    recoverable,
+    all
+};
+
 /// Which rows of j and of q an element of this kernel can add to.
 struct KernelRows {
     explicit KernelRows(const stampede_kernel& kernel);
@@ -35,7 +44,7 @@ public:
     };
 
     /// With `reduce`, held nodes and their sources' currents are not among the free unknowns.
-    Wiring(const Network& built, std::vector<std::uint8_t> of_index_2, bool reduce);
+    Wiring(const Network& built, std::vector<std::uint8_t> of_index_2, Reduction reduction);
 
     const Network& network;
     std::vector<std::uint8_t> index_2;
@@ -54,7 +63,8 @@ public:
     mutable std::mutex numbering_lock;
 
 private:
-    void find_held_nodes();
+    void find_held_nodes(Reduction reduction);
+    [[nodiscard]] bool has_junction_charge(std::uint32_t node) const;
     void loosen_unread_sources();
 };
 

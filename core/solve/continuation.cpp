@@ -24,6 +24,8 @@ constexpr double final_update = 1e-2;
 /// reach falls while they do not shrink, and recovers more slowly.
 constexpr int usual_iterations = 8;
 constexpr double reach_cut = 0.6, reach_recovery = 1.2, least_reach = 0.02;
+/// Once the nodes have rested for so many iterations, what still moves the currents is rounding.
+constexpr int long_rest = 4;
 /// Keeps the products of an update finite.
 constexpr double largest_update = 1e100;
 /// An update of this many tolerances says no more than which way each node should go.
@@ -153,13 +155,15 @@ void Continuation::find_rails() {
 double Continuation::damp_and_measure(std::span<const double> x, double reach) {
     const double reltol = equations_.context.options.reltol, margin = rail_margin * (high_rail_ - low_rail_);
     const bool damped = !equations_.has(STAMPEDE_IS_LINEAR);
-    double norm = 0;
+    double norm = node_norm_ = 0;
     for (std::uint32_t k = 0; k < x.size(); ++k) {
         double step = update_[k];
         const double size = is_node(k)
                                 ? std::min(std::abs(x[k]), most_node_size + share_of_value * std::abs(x[k]))
                                 : std::abs(x[k]);
-        norm = std::max(norm, std::abs(step) / (reltol * size + tolerances_.absolute(k)));
+        const double share = std::abs(step) / (reltol * size + tolerances_.absolute(k));
+        norm = std::max(norm, share);
+        if (is_node(k)) node_norm_ = std::max(node_norm_, share);
         if (damped && is_node(k)) {
             const double most = reach * std::max(largest_source_, std::abs(x[k]));
             step = std::clamp(step, -most, most);
@@ -179,6 +183,7 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
     std::fill(last_step_.begin(), last_step_.end(), 0.0);
     double last_norm = std::numeric_limits<double>::infinity(), reach = 1;
     bool leapt = false;
+    int rests = 0;
     Hold hold(cold, most_iterations);
 
     for (int iteration = 1; iteration <= most_iterations; ++iteration) {
@@ -207,7 +212,9 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
         for (std::size_t k = 0; k < x.size(); ++k) trial_[k] += last_step_[k];
         // On the way to the true problem, the tolerances are enough. There, rounding may stop the descent.
         const bool settled = norm <= (shunt > 0 ? 1 : final_update) || (norm <= 1 && last_norm <= 1);
-        if (!limited && residual.small && settled) {
+        // Behind a large conductance, the last digit of a voltage is more than a current's tolerance.
+        rests = node_norm_ <= final_update && update == Update::exact ? rests + 1 : 0;
+        if (!limited && residual.small && (settled || (rests > long_rest && norm >= last_norm))) {
             x = trial_;
             return iteration;
         }

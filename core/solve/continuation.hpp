@@ -54,6 +54,7 @@ private:
     std::vector<double> q_, j_, update_;
     std::vector<double> anchor_, trial_, residual_, last_step_, pin_conductances_;
     double largest_source_ = 1, low_rail_ = 0, high_rail_ = 0;
+    double node_norm_ = 0; ///< of the last update, without the currents
 };
 
 } // namespace stampede::core

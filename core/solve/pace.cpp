@@ -20,6 +20,10 @@ constexpr double most_growth = 2, aim = 0.5;
 /// A system that is far from quiet is left alone for some steps, which makes the test cost next to nothing.
 constexpr double far_from_quiet = 10;
 constexpr int steps_of_rest = 14;
+/// In a step, an edge moves by a share of its height or by a fraction of a MOSFET's threshold, whichever is more.
+constexpr double edge_share = 0.05, least_edge_move = 0.2;
+/// As a share of the time. An ideal edge is left to be one step.
+constexpr double shortest_edge_step = 1e-12;
 
 } // namespace
 
@@ -73,9 +77,24 @@ void Pace::commit(double t, const double* x, const Tolerances& tolerances) {
     quiet_until_ = corner == infinity ? corner : corner - time_resolution(corner);
 }
 
+// A state, such as Meyer's charge, is summed along the path, and no estimate sees what a step cuts off.
+double Pace::step_on_edge(std::uint32_t source, double t, double corner) const {
+    if (corner == infinity) return infinity;
+    const stampede_waveform& waveform = equations_.wiring.network.sources[source].waveform;
+    const double from = waveform.value(waveform.self, t), to = waveform.value(waveform.self, corner);
+    const double move = std::max(least_edge_move, edge_share * std::max(std::abs(from), std::abs(to)));
+    return std::max((corner - t) * move / std::abs(to - from), shortest_edge_step * t);
+}
+
 stampede_limits Pace::source_limits(double t) const {
     stampede_limits result = no_limits;
-    for (const auto& from : equations_.inputs.varying) equations_.inputs.restrict(result, from.source, t);
+    for (const auto& from : equations_.inputs.varying) {
+        stampede_limits own = no_limits;
+        equations_.inputs.restrict(own, from.source, t);
+        if (equations_.has(STAMPEDE_HAS_STATE) && bends_.by_column[equations_.assembly.first_input() + from.input] != Bend::none)
+            own.max_step = std::min(own.max_step, step_on_edge(from.source, t, own.breakpoint));
+        result = {std::min(result.breakpoint, own.breakpoint), std::min(result.max_step, own.max_step)};
+    }
     for (const std::uint32_t source : equations_.wiring.loose_sources)
         equations_.inputs.restrict(result, source, t);
     return result;

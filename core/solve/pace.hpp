@@ -36,6 +36,7 @@ public:
 
 private:
     [[nodiscard]] double unrest(double h, const double* x, const Tolerances& tolerances);
+    [[nodiscard]] double step_on_edge(std::uint32_t source, double t, double corner) const;
     void list_drives();
     [[nodiscard]] bool moves(std::uint32_t source, double t, double corner) const;
 

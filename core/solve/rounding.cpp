@@ -14,6 +14,9 @@ constexpr double most_share = 0.1;
 /// By nature: where no current flows at all, its noise is still that of the voltages.
 constexpr std::array<double, 2> least_largest{0, 1e-3};
 
+/// Two strides then leave a millivolt of an impulse of a kilovolt.
+constexpr double most_feedback = 1e-3;
+
 } // namespace
 
 void Rounding::allow(double a) {
@@ -21,22 +24,40 @@ void Rounding::allow(double a) {
 }
 
 // noise = (a C + G)^-1 eps (|a C| + |G|) |x|.
-void Rounding::allow(std::uint32_t slot, double a) {
+void Rounding::find_noise(std::uint32_t slot, double a, std::span<const double> sizes) {
     const Assembly& assembly = equations_.assembly;
-    const Swings& swings = tolerances_.swings();
-    std::array<double, 2> largest = least_largest;
     noise_.resize(equations_.size());
     for (std::uint32_t row = 0; row < noise_.size(); ++row) {
         double terms = 0;
         for (std::uint32_t k = assembly.columns.starts[row]; k < assembly.columns.starts[row + 1]; ++k)
             terms += (std::abs(a * assembly.tangent[k].c) + std::abs(assembly.tangent[k].g)) *
-                     std::abs(assembly.x[assembly.columns.items[k]]);
+                     std::abs(sizes[assembly.columns.items[k]]);
         noise_[row] = rounding_error * terms;
+    }
+    equations_.matrix.solve(slot, noise_.data());
+}
+
+// The noise that those unknowns cause in themselves, were each of size 1.
+bool Rounding::runs_away(double a) {
+    const auto has_index_2 = [&](std::uint32_t row) { return equations_.wiring.index_2[row] != 0; };
+    if (std::ranges::none_of(equations_.rows, has_index_2)) return false;
+    if (!equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) return true;
+    std::vector<double> sizes(equations_.assembly.x.size());
+    for (std::uint32_t k = 0; k < equations_.size(); ++k) sizes[k] = has_index_2(equations_.rows[k]) ? 1 : 0;
+    find_noise(STAMPEDE_SLOTS, a, sizes);
+    for (std::uint32_t k = 0; k < equations_.size(); ++k)
+        if (sizes[k] * std::abs(noise_[k]) > most_feedback) return true;
+    return false;
+}
+
+void Rounding::allow(std::uint32_t slot, double a) {
+    const Swings& swings = tolerances_.swings();
+    std::array<double, 2> largest = least_largest;
+    for (std::uint32_t row = 0; row < equations_.size(); ++row) {
         double& of_nature = largest[equations_.nature(row)];
         of_nature = std::max(of_nature, std::abs(swings.last[row]) + swings.widths[row]);
     }
-    equations_.matrix.solve(slot, noise_.data());
-
+    find_noise(slot, a, equations_.assembly.x);
     for (std::uint32_t k = 0; k < noise_.size(); ++k) {
         noise_[k] = std::isfinite(noise_[k])
                         ? std::min(std::abs(noise_[k]), most_share * largest[equations_.nature(k)])

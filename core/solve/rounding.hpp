@@ -24,6 +24,10 @@ public:
     /// The same, with a factorisation of its own.
     void allow(double a);
 
+    /// Whether a step with a C + G would feed on its own rounding. An unknown of index 2 gets that times a^2, and
+    /// passes it to the charges of the next step.
+    bool runs_away(double a);
+
     [[nodiscard]] std::optional<Widening> worst() const { return worse(worst_, recent_); }
     void note(const Widening& widening) { recent_ = worse(recent_, widening); }
 
@@ -40,6 +44,8 @@ private:
     static std::optional<Widening> worse(const std::optional<Widening>& a, const std::optional<Widening>& b) {
         return !a || (b && b->factor > a->factor) ? b : a;
     }
+
+    void find_noise(std::uint32_t slot, double a, std::span<const double> sizes);
 
     Equations& equations_;
     Tolerances& tolerances_;

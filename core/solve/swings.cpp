@@ -9,14 +9,6 @@
 namespace stampede::core {
 namespace {
 
-/// With a power of 8, what began at a tenth of the present time is forgotten to 1e-8, and the period before
-/// still counts half from the twelfth period on.
-double fading(double then, double now) {
-    if (!(now > then)) return 1;
-    const double ratio = then / now, square = ratio * ratio;
-    return (square * square) * (square * square);
-}
-
 struct Envelope {
     double *highs, *lows, *last, *widths;
 };
@@ -33,6 +25,14 @@ void follow(Envelope e, const double* x, double kept, std::size_t first, std::si
 }
 
 } // namespace
+
+// With a power of 8, what began at a tenth of the present time is forgotten to 1e-8, and the period before
+// still counts half from the twelfth period on.
+double fading(double then, double now) {
+    if (!(now > then)) return 1;
+    const double ratio = then / now, square = ratio * ratio;
+    return (square * square) * (square * square);
+}
 
 Swings::Swings(const Equations& equations)
     : widths(equations.assembly.x.size()), last(widths), assembly_(&equations.assembly), highs_(widths),

@@ -4,6 +4,9 @@
 
 namespace stampede::core {
 
+/// The factor by which what was true `then` counts `now`.
+double fading(double then, double now);
+
 /// How far each unknown and input has moved of late: the width of an envelope that closes in on the signal.
 ///
 /// A move at time s counts at time t by (s / t)^8. So start-up is soon forgotten, while a signal that repeats

@@ -126,8 +126,16 @@ double Jumps::stride_twice(double t, double length, double latest, const Observe
     return t;
 }
 
-// A given charge may jump at once, where a source forces it to; but it must not begin to decay. So a stride is to
-// leave it where a far shorter one does.
+double Jumps::above_rounding(double shortest, double longest) {
+    constexpr double stretch = 4;
+    double length = shortest;
+    while (length < longest && circuit_.system.rounding().runs_away(1 / length))
+        length = std::min(stretch * length, longest);
+    return length;
+}
+
+// A charge may jump at once, where a source forces it to; but no transient may get under way. So a stride is to
+// leave each near where the briefest one does: beside its own size, or if that is 0, beside the largest voltage.
 double Jumps::harmless_instant(double instant) {
     const std::vector<double> start = circuit_.x;
     const auto solves = [&](double length) {
@@ -135,17 +143,27 @@ double Jumps::harmless_instant(double instant) {
         circuit_.x = start;
         return solved;
     };
-    if (instant <= briefest_instant || !solves(briefest_instant)) return instant;
-    const std::vector<double> jumped = next_q_;
+    const double briefest = above_rounding(briefest_instant, instant);
+    if (instant <= briefest || !solves(briefest)) return instant;
+
+    const Assembly& assembly = equations_.assembly;
     const Options& options = equations_.context.options;
-    const auto has_decayed = [&] {
-        for (std::size_t k = 0; k < q_.size(); ++k) {
-            const double allowed = most_move * options.reltol * std::max(std::abs(q_[k]), std::abs(jumped[k]));
-            if (q_[k] != 0 && std::abs(next_q_[k] - jumped[k]) > aim * allowed + options.chgtol) return true;
+    double volts = 0;
+    for (std::uint32_t k = 0; k < assembly.x.size(); ++k)
+        if (equations_.nature(k) == STAMPEDE_VOLTAGE && (k >= q_.size() || std::isfinite(circuit_.system.accuracy().local[k])))
+            volts = std::max(volts, std::abs(assembly.x[k]));
+    const std::vector<double> jumped = next_q_;
+    const auto is_under_way = [&] {
+        for (std::uint32_t k = 0; k < q_.size(); ++k) {
+            if (q_[k] == 0 && equations_.nature(k) != STAMPEDE_VOLTAGE) continue;
+            const double size = q_[k] != 0 ? std::max(std::abs(q_[k]), std::abs(jumped[k]))
+                                           : volts * std::abs(assembly.tangent[assembly.diagonal[k]].c);
+            if (std::abs(next_q_[k] - jumped[k]) > aim * options.reltol * size + options.chgtol) return true;
         }
         return false;
     };
-    while (instant > briefest_instant && solves(instant) && has_decayed()) instant /= lengthening;
+    while (instant > briefest && solves(instant) && is_under_way())
+        instant = std::max(instant / lengthening, briefest);
     return instant;
 }
 
@@ -190,15 +208,16 @@ double Jumps::charge_moved() const {
 // What moves a charge is a transient, however fast, and the method is to follow it. Only if no stride is
 // short enough is it an impulse.
 double Jumps::harmless_length(double t, const Lengths& lengths) {
-    double length = lengths.wanted;
-    while (length > lengths.shortest) {
+    const double shortest = above_rounding(lengths.shortest, lengths.longest);
+    double length = std::max(lengths.wanted, shortest);
+    while (length > shortest) {
         const double end = std::min(t + length, lengths.latest);
         before_ = circuit_.x;
         const bool solved = solve(end, end - t);
         circuit_.x = before_;
         const double moved = solved ? charge_moved() : 0;
         if (moved <= 1) break;
-        length = std::max(aim * (end - t) / moved, lengths.shortest);
+        length = std::max(aim * (end - t) / moved, shortest);
     }
     return length;
 }

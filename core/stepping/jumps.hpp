@@ -16,6 +16,7 @@ public:
     struct Lengths {
         double wanted;   ///< of a stride
         double shortest; ///< to which it is cut if it would move a charge
+        double longest;  ///< to which it is stretched if rounding would spoil it
         double latest;   ///< time that may be reached
     };
     struct Landing {
@@ -39,6 +40,7 @@ private:
     bool solve(double end, double length);
     bool stride(double end, double length);
     double stride_twice(double t, double length, double latest, const Observer& observer);
+    double above_rounding(double shortest, double longest);
     double harmless_instant(double instant);
     double harmless_length(double t, const Lengths& lengths);
     [[nodiscard]] double charge_moved() const;

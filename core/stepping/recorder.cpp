@@ -1,21 +1,47 @@
 #include "stepping/recorder.hpp"
 
 #include <fmt/core.h>
+#include <stampede/draft/time_resolution.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace stampede::core {
 
-Recorder::Recorder(Equations& equations, const std::vector<Probe>& probes, Sink& sink, double first_time)
-    : sink_(sink), first_time_(first_time), tolerance_(equations.context.options.output_tol),
-      sampler_(equations) {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+/// The share of a step over which a jump at its beginning is drawn.
+constexpr double jump_share = 1e-3;
+/// Two steps before its crest, a sine at eight points a period has a third of the curvature.
+constexpr double curvature_margin = 4;
+/// A polynomial that passes its ends by no more than this many tolerances may be wrong to do so at all.
+constexpr double doubtful_crest = 2;
+/// A derivative has no tolerance, and counts as at least this share of its whole range.
+constexpr double least_derivative = 1e-3;
+
+} // namespace
+
+Recorder::Recorder(System& system, const std::vector<Probe>& probes, Sink& sink, double first_time)
+    : system_(system), sink_(sink), first_time_(first_time),
+      tolerance_(system.equations().context.options.output_tol), reltol_(system.equations().context.options.reltol), sampler_(system.equations()) {
+    Equations& equations = system.equations();
     const Options& options = equations.context.options;
-    constexpr double infinity = std::numeric_limits<double>::infinity();
+    const auto position = [&](std::int32_t unknown) {
+        return unknown < 0 ? STAMPEDE_NONE : equations.position_of(unknown).value_or(STAMPEDE_NONE);
+    };
+    const auto has_index_2 = [&](std::int32_t unknown) {
+        return position(unknown) != STAMPEDE_NONE && equations.wiring.index_2[unknown] != 0;
+    };
     for (const Probe& probe : probes)
-        columns_.push_back({sampler_.add(probe.plus), sampler_.add(probe.minus),
-                            probe.nature == STAMPEDE_VOLTAGE ? options.vntol : options.abstol, infinity,
-                            -infinity});
+        columns_.push_back({sampler_.add(probe.plus),
+                            sampler_.add(probe.minus),
+                            probe.nature == STAMPEDE_VOLTAGE ? options.vntol : options.abstol,
+                            infinity,
+                            -infinity,
+                            {position(probe.plus), position(probe.minus)},
+                            has_index_2(probe.plus) || has_index_2(probe.minus)});
 
     // Recovered currents follow the sampler's values.
     const auto& held = equations.wiring.held;
@@ -26,12 +52,14 @@ Recorder::Recorder(Equations& equations, const std::vector<Probe>& probes, Sink&
         if (found == places.end()) continue;
         if (!currents_) currents_.emplace(equations);
         columns_[k].plus = found->second;
+        columns_[k].is_derivative = true;
     }
+    has_derivatives_ = std::ranges::any_of(columns_, &Column::is_derivative);
     values_.resize(sampler_.size() + held.size());
-    for (auto* row : {&begin_row_, &end_row_, &third_row_, &two_thirds_row_}) row->resize(probes.size() + 1);
+    for (auto* row : {&older_row_, &old_row_, &begin_row_, &end_row_, &third_row_, &two_thirds_row_}) row->resize(probes.size() + 1);
 }
 
-void Recorder::fill(const Piece& piece, double t, std::vector<double>& row) {
+void Recorder::fill(const Piece& piece, double t, Row& row) {
     sampler_.sample(piece, t, values_.data());
     if (currents_) currents_->interpolate(t, std::span(values_).subspan(sampler_.size()));
     row[0] = t;
@@ -39,10 +67,26 @@ void Recorder::fill(const Piece& piece, double t, std::vector<double>& row) {
         row[k + 1] = values_[columns_[k].plus] - values_[columns_[k].minus];
 }
 
+/// 0 if it has no unknown, and infinite if one is of index 2.
+double Recorder::tolerance_of(const Column& column) const {
+    double sum = 0;
+    for (const std::uint32_t term : column.terms)
+        if (term != STAMPEDE_NONE) sum += system_.accuracy().local[term];
+    return sum;
+}
+
+// Start-up is forgotten here too, but nothing is drawn more finely than it is known.
+double Recorder::allowed(const Column& column) const {
+    const double whole = column.high - column.low;
+    const double known = column.is_derivative ? least_derivative * whole : tolerance_of(column) / reltol_;
+    return std::max(tolerance_ * std::min(whole, std::max(column.recent_high - column.recent_low, known)), column.floor);
+}
+
 // A cubic that is d1 and d2 off its chord at the thirds has a second derivative of 9 (2 d1 - d2) / h^2 at the
 // first, and at most 9 (5 d1 - 4 d2) / h^2 at the nearer end. Each of n chords is off by h^2 / 8 n^2 of that.
 int Recorder::segments_needed() {
     constexpr double most_segments = 64;
+    const double kept = fading(begin_row_[0], end_row_[0]);
     double worst = 0, sum = 0;
     for (std::size_t k = 0; k < columns_.size(); ++k) {
         Column& column = columns_[k];
@@ -50,10 +94,11 @@ int Recorder::segments_needed() {
                      second = two_thirds_row_[k + 1];
         column.low = std::min({column.low, a, first, b});
         column.high = std::max({column.high, a, first, b});
+        column.recent_low = std::min({a + kept * (column.recent_low - a), a, first, b});
+        column.recent_high = std::max({a + kept * (column.recent_high - a), a, first, b});
         const double d1 = first - (a + (b - a) * (1.0 / 3)), d2 = second - (a + (b - a) * (2.0 / 3));
         const double deviation = 9.0 / 8 * std::max(std::abs(5 * d1 - 4 * d2), std::abs(5 * d2 - 4 * d1));
-        const double allowed = std::max(tolerance_ * (column.high - column.low), column.floor);
-        if (deviation > worst * allowed) worst = deviation / allowed;
+        if (deviation > column.floor) worst = std::max(worst, deviation / allowed(column));
         sum += d1 + d2;
     }
     if (!std::isfinite(sum))
@@ -62,29 +107,97 @@ int Recorder::segments_needed() {
     return worst <= 1 ? 1 : static_cast<int>(std::min(std::ceil(std::sqrt(worst)), most_segments));
 }
 
+/// How far the signal may sag below the lower end of the interval (if negative), or rise above the higher.
+double Recorder::foretold_bulge(std::size_t place) const {
+    if (points_ < 3) return 0;
+    const auto slope = [place](const Row& a, const Row& b) { return (b[place] - a[place]) / (b[0] - a[0]); };
+    const auto curvature = [&](const Row& a, const Row& b, const Row& c) {
+        return (slope(b, c) - slope(a, b)) / (c[0] - a[0]);
+    };
+    const double now = curvature(old_row_, begin_row_, end_row_), before = curvature(older_row_, old_row_, begin_row_);
+    if (!(now * before > 0)) return 0;
+    const double half = (end_row_[0] - begin_row_[0]) / 2;
+    return -std::copysign(curvature_margin * std::min(std::abs(now), std::abs(before)), now) * half * half;
+}
+
+void Recorder::trim(Row& row) const {
+    for (std::size_t place = 1; place < row.size(); ++place) {
+        const auto [low, high] = std::minmax(begin_row_[place], end_row_[place]);
+        if (row[place] >= low && row[place] <= high) continue;
+        const double bulge = foretold_bulge(place);
+        const double trimmed = std::clamp(row[place], low + std::min(bulge, 0.0), high + std::max(bulge, 0.0));
+        const Column& column = columns_[place - 1];
+        if (column.is_derivative || std::abs(row[place] - trimmed) <= doubtful_crest * tolerance_of(column))
+            row[place] = trimmed;
+    }
+}
+
+void Recorder::write_between(const Piece& piece, int segments) {
+    const double begin = begin_row_[0], end = end_row_[0];
+    double last = begin;
+    for (int k = 1; k < segments; ++k) {
+        const double t = begin + (end - begin) * k / segments;
+        if (t <= last || t >= end) continue;
+        fill(piece, t, third_row_);
+        trim(third_row_);
+        sink_.row(third_row_);
+        last = t;
+    }
+}
+
+// A recovered current is known just after a corner. Of an unknown of index 2 the method has only the old value
+// there: if the first step's end is not where the old slope leads, that end is the best guess.
+void Recorder::write_jumps(const Piece& piece) {
+    const double begin = begin_row_[0], length = end_row_[0] - begin, t = begin + jump_share * length;
+    if (!(t > begin)) return;
+    fill(piece, t, third_row_);
+    bool jumps = false;
+    for (std::size_t place = 1; place < third_row_.size(); ++place) {
+        const Column& column = columns_[place - 1];
+        if (!column.is_derivative) continue;
+        const double before = begin_row_[place];
+        if (column.terms[0] != STAMPEDE_NONE || column.terms[1] != STAMPEDE_NONE) {
+            const double slope = begin > old_row_[0] ? (before - old_row_[place]) / (begin - old_row_[0]) : 0;
+            const bool goes_on = std::abs(end_row_[place] - before) <= 2 * std::abs(slope) * length;
+            third_row_[place] = goes_on ? before : end_row_[place];
+        }
+        jumps |= std::abs(third_row_[place] - before) > allowed(column);
+    }
+    if (!jumps) return;
+    sink_.row(third_row_);
+    begin_row_.swap(third_row_);
+}
+
+void Recorder::restart() {
+    points_ = 1;
+    if (currents_) currents_->restart();
+}
+
 void Recorder::write_interval(const Piece& piece, double begin, double end) {
     if (end < first_time_) return;
+    // A method that owns the breakpoints passes corners unannounced.
+    if (const double after = begin + time_resolution(begin); has_derivatives_ && after >= corner_) {
+        corner_ = system_.pace().source_limits(after).breakpoint;
+        restart();
+    }
     if (currents_) currents_->advance(piece, begin, end);
-    if (!started_) {
-        begin = std::max(begin, first_time_);
-        fill(piece, begin, begin_row_);
+    if (!std::exchange(started_, true)) {
+        fill(piece, std::max(begin, first_time_), begin_row_);
         sink_.row(begin_row_);
-        started_ = true;
     }
-    if (end <= begin) return;
-    const double length = end - begin;
-    fill(piece, begin + length * (1.0 / 3), third_row_);
-    fill(piece, begin + length * (2.0 / 3), two_thirds_row_);
+    if (end <= begin_row_[0]) return;
     fill(piece, end, end_row_);
-    const int segments = segments_needed();
-    for (int k = 1; k < segments; ++k) {
-        const double t = begin + length * k / segments;
-        if (t <= begin_row_[0] || t >= end) continue;
-        fill(piece, t, begin_row_);
-        sink_.row(begin_row_);
-    }
+    if (has_derivatives_ && points_ == 1) write_jumps(piece);
+    const double from = begin_row_[0], length = end - from;
+    fill(piece, from + length * (1.0 / 3), third_row_);
+    fill(piece, from + length * (2.0 / 3), two_thirds_row_);
+    write_between(piece, segments_needed());
     sink_.row(end_row_);
+
+    older_row_.swap(old_row_);
+    old_row_.swap(begin_row_);
     begin_row_.swap(end_row_);
+    points_ = std::min(points_ + 1, 3);
 }
 
 void Recorder::write_end(const Piece& piece) {
@@ -93,6 +206,7 @@ void Recorder::write_end(const Piece& piece) {
     if (currents_) currents_->advance(piece, piece.begin, piece.end);
     fill(piece, piece.end, begin_row_);
     sink_.row(begin_row_);
+    old_row_ = begin_row_;
     started_ = true;
 }
 

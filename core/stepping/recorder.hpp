@@ -1,43 +1,60 @@
 #pragma once
 
 #include "results/sink.hpp"
+#include "solve/system.hpp"
 #include "stepping/source_currents.hpp"
 
 namespace stampede::core {
 
 /// Writes the saved signals at every solution point, and between them as often as straight lines need.
+///
+/// A polynomial overshoots after a kink. So a value between two points may pass both only by as much as the points
+/// before foretell, or where error control vouches for the crest.
 class Recorder {
 public:
     /// Nothing before `first_time` is written.
-    Recorder(Equations& equations, const std::vector<Probe>& probes, Sink& sink, double first_time);
+    Recorder(System& system, const std::vector<Probe>& probes, Sink& sink, double first_time);
 
     /// The first piece has no length: it is the initial point.
     void write(const Piece& piece);
     /// Writes the end of a stride over a jump, within which nothing has a meaning.
     void write_end(const Piece& piece);
-    void restart() {
-        if (currents_) currents_->restart();
-    }
+    /// Slopes may jump here, and with them the signals that are derivatives.
+    void restart();
 
 private:
+    using Row = std::vector<double>; ///< it starts with the time
     struct Column {
         std::uint32_t plus, minus;
-        double floor;     ///< a smaller deviation never matters
-        double low, high; ///< so far
+        double floor;                       ///< a smaller deviation never matters
+        double low, high;                   ///< so far
+        std::array<std::uint32_t, 2> terms; ///< the positions of its unknowns, or STAMPEDE_NONE
+        bool is_derivative = false;         ///< a recovered current, or of index 2: it has no error control
+        double recent_low = 0, recent_high = 0;
     };
 
     void write_interval(const Piece& piece, double begin, double end);
-    void fill(const Piece& piece, double t, std::vector<double>& row);
+    void write_jumps(const Piece& piece);
+    void write_between(const Piece& piece, int segments);
+    void fill(const Piece& piece, double t, Row& row);
+    [[nodiscard]] double tolerance_of(const Column& column) const;
+    [[nodiscard]] double allowed(const Column& column) const;
     [[nodiscard]] int segments_needed();
+    [[nodiscard]] double foretold_bulge(std::size_t place) const;
+    void trim(Row& row) const;
 
+    System& system_;
     Sink& sink_;
-    double first_time_, tolerance_;
+    double first_time_, tolerance_, reltol_;
     Sampler sampler_;
     std::optional<SourceCurrents> currents_;
     std::vector<Column> columns_;
     std::vector<double> values_;
-    std::vector<double> begin_row_, end_row_, third_row_, two_thirds_row_; ///< each starts with the time
-    bool started_ = false;
+    Row older_row_, old_row_, begin_row_, end_row_; ///< at solution points
+    Row third_row_, two_thirds_row_;
+    int points_ = 0; ///< since the restart, up to `begin_row_`
+    double corner_ = 0;
+    bool started_ = false, has_derivatives_ = false;
 };
 
 } // namespace stampede::core

@@ -23,7 +23,7 @@ SourceCurrents::SourceCurrents(Equations& whole)
               piece.interpolate(piece.self, t, unknowns, count, out);
           },
           this),
-      x_(held_.size()), j_(x_), q_(x_), earlier_q_(x_) {
+      x_(held_.size()), j_(x_), q_(x_), earlier_q_{x_, x_} {
     currents_.fill(x_);
 }
 
@@ -38,17 +38,21 @@ void SourceCurrents::advance(const Piece& piece, double previous, double t) {
     piece_ = &piece;
     if (count_ == 0) {
         rows_.copy_modes_from_parent();
-        // The first step needs a value for its beginning too.
-        const double start = previous + 1e-3 * (t - previous);
+        // The first step needs a value near its beginning too.
+        constexpr double near_beginning = 1.0 / 16;
+        const double start = previous + near_beginning * (t - previous);
         if (previous < start && start < t) recover(previous, start);
     }
     recover(previous, t);
 }
 
+// dq/dt = (3 q(t) - 4 q(t - d) + q(t - 2 d)) / 2 d. A shorter d would magnify the rounding of a large charge.
 void SourceCurrents::recover(double previous, double t) {
-    const double earlier = std::min(t - 1e-4 * (t - previous), std::nextafter(t, previous));
-    if (earlier < t) {
-        evaluate(earlier, earlier_q_);
+    constexpr double share_of_step = 1.0 / 64;
+    const double d = t - std::min(t - share_of_step * (t - previous), std::nextafter(t, previous));
+    const bool has_slope = d > 0 && t - 2 * d >= previous;
+    for (std::size_t back = has_slope ? 2 : 0; back > 0; --back) {
+        evaluate(t - static_cast<double>(back) * d, earlier_q_[back - 1]);
         // A path-dependent charge then changes by just its capacitance times the change of voltage.
         rows_.assembly.commit();
     }
@@ -58,16 +62,18 @@ void SourceCurrents::recover(double previous, double t) {
     std::rotate(currents_.begin(), currents_.end() - 1, currents_.end());
     count_ = std::min(count_ + 1, depth);
     times_[0] = t;
-    for (std::size_t k = 0; k < held_.size(); ++k)
-        currents_[0][k] =
-            -(j_[k] + (earlier < t ? (q_[k] - earlier_q_[k]) / (t - earlier) : 0)) / held_[k].weight;
+    for (std::size_t k = 0; k < held_.size(); ++k) {
+        const double change = 4 * (q_[k] - earlier_q_[0][k]) - (q_[k] - earlier_q_[1][k]);
+        currents_[0][k] = -(j_[k] + (has_slope ? change / (2 * d) : 0)) / held_[k].weight;
+    }
 }
 
 void SourceCurrents::interpolate(double t, std::span<double> out) const {
     std::fill(out.begin(), out.end(), 0.0);
     // Points crowded far behind a long step would make the polynomial swing.
+    constexpr double crowded = 0.1;
     std::size_t used = std::min<std::size_t>(count_, 2);
-    while (used < count_ && times_[used - 1] - times_[used] > 0.1 * (times_[0] - times_[1])) ++used;
+    while (used < count_ && times_[used - 1] - times_[used] > crowded * (times_[0] - times_[1])) ++used;
     for (std::size_t m = 0; m < used; ++m) {
         double weight = 1;
         for (std::size_t other = 0; other < used; ++other)

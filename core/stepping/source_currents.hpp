@@ -27,7 +27,8 @@ private:
     const std::vector<Wiring::Held>& held_;
     const Piece* piece_ = nullptr;
     Equations rows_;
-    std::vector<double> x_, j_, q_, earlier_q_;
+    std::vector<double> x_, j_, q_;
+    std::array<std::vector<double>, 2> earlier_q_;
     std::array<double, depth> times_{};
     std::array<std::vector<double>, depth> currents_; ///< the newest first
     std::size_t count_ = 0;

@@ -9,8 +9,8 @@ namespace stampede::core {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-/// As shares of the bound: the strides that make the initial point consistent, and the longest over a fold.
-constexpr double instant = 1e-7, longest_stride = 1e-3;
+/// The longest stride, as a share of the bound.
+constexpr double longest_stride = 1e-3;
 /// The stride over an event, as a share of the step. Shorter ones would only add rounding to what follows a
 /// derivative.
 constexpr double event_stride = 1e-6;
@@ -47,7 +47,7 @@ TimeLoop::TimeLoop(BuiltCircuit& circuit, const TimeSpan& span)
       events_(circuit.equations, modes_, span.stop, steps_.is_fixed()), jumps_(circuit, modes_) {}
 
 void TimeLoop::initialise() {
-    jumps_.initialise(span_.uic, instant * steps_.bound());
+    jumps_.initialise(span_.uic, longest_stride * steps_.bound());
     delays_.record(StraightLine{0, 0, circuit_.x, circuit_.x}.piece(), true);
     circuit_.equations.linearise_at(0, circuit_.x.data());
 }
@@ -62,7 +62,7 @@ void TimeLoop::start() {
 
 void TimeLoop::run(const std::vector<Probe>& probes, Sink& sink, const Progress& progress) {
     sink_ = &sink;
-    recorder_.emplace(circuit_.equations, probes, sink, span_.first_saved);
+    recorder_.emplace(circuit_.system, probes, sink, span_.first_saved);
     recorder_->write(StraightLine{0, 0, circuit_.x, circuit_.x}.piece());
     restart(STAMPEDE_BEGINNING, infinity);
     look_for_instability();
@@ -186,7 +186,7 @@ void TimeLoop::end_ring(double period) {
 void TimeLoop::cross_jump(double wanted, double shortest) {
     method_.catch_up();
     const double latest = std::min(steps_.corner_after(t_), t_ + circuit_.network.delay);
-    const Jumps::Landing landing = jumps_.cross(t_, {wanted, shortest, latest}, [&](const Piece& stride) {
+    const Jumps::Landing landing = jumps_.cross(t_, {wanted, shortest, longest_stride * steps_.bound(), latest}, [&](const Piece& stride) {
         recorder_->write_end(stride);
         if (!delays_.empty()) delays_.record(stride, true);
     });

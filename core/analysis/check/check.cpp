@@ -76,7 +76,7 @@ int low_index(const Network& network, BranchGraph& graph) {
 
 /// At a point with nothing special about it: every unknown is a few hundredths of a volt or of an ampere.
 PencilIndex numerical_index(const Network& network, Context& context) {
-    const Wiring wiring(network, {}, false);
+    const Wiring wiring(network, {}, Reduction::none);
     Equations equations(wiring, context);
     std::vector<double> x(equations.size()), q(x), j(x);
     for (std::size_t k = 0; k < x.size(); ++k) x[k] = 0.05 + 0.04 * std::sin(1.0 + static_cast<double>(k));
@@ -147,7 +147,7 @@ CircuitCheck check_circuit(const FlatCircuit& circuit, Catalogue& catalogue, con
         check.report += "DAE index  none: the circuit has no unique solution\n";
     }
     if (with_graph) {
-        const Wiring wiring(network, {}, true);
+        const Wiring wiring(network, {}, Reduction::all);
         check.graph = dependency_dot(Equations(wiring, context));
     }
     return check;

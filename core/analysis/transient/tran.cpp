@@ -39,6 +39,12 @@ void check_partitioner(const Job& job) {
                                                 " takes a partitioner");
 }
 
+/// The current of a source across a charge has index 2, which only some methods take.
+Reduction reduction_for(Context& context) {
+    const PluginPtr method = context.require(STAMPEDE_INTEGRATOR, context.choice_of(STAMPEDE_INTEGRATOR));
+    return method->table<stampede_integrator>().max_index >= 2 ? Reduction::recoverable : Reduction::all;
+}
+
 } // namespace
 
 void run_tran(const Job& job) {
@@ -59,7 +65,7 @@ void run_tran(const Job& job) {
         return std::chrono::duration<double>(Clock::now() - then).count();
     };
     const auto began = Clock::now();
-    BuiltCircuit built(job.circuit, job.context, {.transient_step = step, .transient_stop = stop}, true);
+    BuiltCircuit built(job.circuit, job.context, {.transient_step = step, .transient_stop = stop}, reduction_for(job.context));
     const std::vector<Probe> probes = saved_probes(built.network);
     ActivityRelay activity(built.equations, job.sink);
     TimeLoop loop(built, span);

@@ -25,6 +25,7 @@ public:
         partitioner_ = Partitioner(host(), nullptr);
 
         const char* obstacle = fixed_step_             ? "a fixed step gives no errors to partition by"
+                               : !partitioner_ && has_index_2() ? "an unknown of index 2 has no error to partition by"
                                : system().has_delays() ? "a transmission line needs every step of its ends"
                                                        : nullptr;
         if (obstacle != nullptr && partitioner_) warn(std::string("all steps are single-rate: ") + obstacle);
@@ -105,6 +106,10 @@ public:
 private:
     /// Steps from one look for latency to the next: after a success, and at most without one.
     static constexpr int shortest_wait = 4, longest_wait = 64;
+
+    [[nodiscard]] bool has_index_2() const {
+        return std::ranges::count(system().unknowns(), STAMPEDE_INDEX_2, &stampede_unknown::kind) > 0;
+    }
 
     /// After a restart, of a history that then needs some steps before it can be surveyed.
     void begin_stretch() {

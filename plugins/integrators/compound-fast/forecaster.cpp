@@ -8,6 +8,9 @@ namespace {
 constexpr uint32_t short_rest = 2;
 /// The weight of the past in the rate of recruits.
 constexpr double memory = 0.5;
+/// Single-rate steps give a slow unknown far more accuracy than its tolerance, and a gain or a difference behind it
+/// relies on that. So a latent one has only this share of it.
+constexpr double latent_share = 0.01;
 constexpr double hopeless = 1e12;
 
 } // namespace
@@ -36,7 +39,7 @@ void Forecaster::survey(const Grid& single_rate, double step) {
     for (uint32_t i = 0; i < tolerances.size(); ++i) {
         const History fine = single_rate.history(i);
         expected_.errors[i] =
-            std::max(best_extrapolation(fine, step, tolerances[i], coarse_order_).error, risk(i, fine, step));
+            std::max(best_extrapolation(fine, step, latent_share * tolerances[i], coarse_order_).error, risk(i, fine, step));
     }
 }
 
@@ -50,7 +53,7 @@ void Forecaster::seed(const Grid& single_rate, Grid& coarse, double step) {
     for (std::size_t i = 0; i < tolerances.size(); ++i) {
         const History fine = single_rate.history(i);
         coarse.put(
-            i, fine.truncated(best_extrapolation(fine, expected_.step, tolerances[i], coarse_order_).degree));
+            i, fine.truncated(best_extrapolation(fine, expected_.step, latent_share * tolerances[i], coarse_order_).degree));
     }
     step_number_ += short_rest + 2;
     recruits_.clear();
@@ -62,7 +65,7 @@ Forecast& Forecaster::measure(const Grid& coarse) {
     const double constant = coarse.error_constant();
     measured_.step = coarse.step();
     for (std::size_t i = 0; i < correction.size(); ++i)
-        measured_.errors[i] = std::max(constant * std::abs(correction[i]) / tolerances[i],
+        measured_.errors[i] = std::max(constant * std::abs(correction[i]) / (latent_share * tolerances[i]),
                                        strides_.risk(i, coarse.travel(i), coarse.step(), measured_.power));
     return measured_;
 }
@@ -101,11 +104,11 @@ void Forecaster::review(const Grid& coarse, Refinement& refinement) {
         const History fine = part.grid.history(k);
         const double correction = fine.x[0] - coarse.history(i).x_at(coarse.end());
         double error =
-            std::max(coarse.error_constant() * std::abs(correction), 2 * misfits_[k]) / tolerances[k];
+            std::max(coarse.error_constant() * std::abs(correction), 2 * misfits_[k]) / (latent_share * tolerances[k]);
         const bool was_rough = misfits_[k] > rough * tolerances[k];
 
         // A signal that has passed leaves a coarse history full of its edge, but a fine one at rest.
-        const Extrapolation fresh = best_extrapolation(fine, coarse.step(), tolerances[k], coarse_order_);
+        const Extrapolation fresh = best_extrapolation(fine, coarse.step(), latent_share * tolerances[k], coarse_order_);
         if (!part.grid.fresh() && fresh.error < std::min(error, rough)) {
             histories_[k] = fine.truncated(fresh.degree);
             error = fresh.error;

@@ -197,6 +197,14 @@ protected:
         return work_;
     }
 
+    /// (a C + G)^-1 a C e: what errors in the states make of all unknowns. In the difference of two large
+    /// signals that is far more than its own history shows.
+    ConstValues passed_on(ConstValues error) {
+        system_.multiply(l_[1] / h_, 0, error, probe_);
+        system_.solve(System::newton_slot, probe_);
+        return probe_;
+    }
+
     /// Takes the order, of k - 1, k and k + 1, that would have allowed the longest step.
     template <class Norm>
     void choose_order(Step& step, Norm norm) {
@@ -227,11 +235,14 @@ protected:
             for_each_unknown(
                 [leading, l = l_[k], this](std::size_t i) { work_[i] = leading[i] + l * dx_[i]; });
             const double error_below = norm(work_) * xi_product(k - 1);
-            if (k > most_order)
+            if (k > most_order) {
                 best = -infinity;
-            else
+                consider(k - 1, error_below, 0);
+            } else {
                 stability_.weigh(system_, x1_, h_, step.error, error_below);
-            consider(k - 1, error_below, 0);
+                if (reach(error_below, k) > best)
+                    consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)), 0);
+            }
         }
         starting_ = starting_ && next_order_ == k && k < std::min(most_order, 3);
         if (starting_ || (k == 1 && most_order_ > 1)) {
