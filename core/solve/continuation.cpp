@@ -24,8 +24,9 @@ constexpr double final_update = 1e-2;
 /// reach falls while they do not shrink, and recovers more slowly.
 constexpr int usual_iterations = 8;
 constexpr double reach_cut = 0.6, reach_recovery = 1.2, least_reach = 0.02;
-/// Once the nodes have rested for so many iterations, what still moves the currents is rounding.
-constexpr int long_rest = 4;
+/// A residual of this share of its terms is rounding, whatever a gain makes of it. Terms that cancel inside a device
+/// leave more, which an iteration that has not got further by itself may keep.
+constexpr double plain_rounding = 4 * std::numeric_limits<double>::epsilon(), hidden_rounding = 1e-13;
 /// Keeps the products of an update finite.
 constexpr double largest_update = 1e100;
 /// An update of this many tolerances says no more than which way each node should go.
@@ -60,7 +61,7 @@ bool Continuation::is_node(std::uint32_t unknown) const {
     return equations_.wiring.network.unknowns[equations_.rows[unknown]].nature == STAMPEDE_VOLTAGE;
 }
 
-Continuation::Residual Continuation::find_residual(std::span<const double> x, double shunt) {
+Continuation::Residual Continuation::find_residual(std::span<const double> x, double shunt, double rounding) {
     const Assembly& assembly = equations_.assembly;
     const Options& options = equations_.context.options;
     Residual verdict;
@@ -77,7 +78,7 @@ Continuation::Residual Continuation::find_residual(std::span<const double> x, do
                               assembly.x[assembly.columns.items[k]]);
         const double residual = std::abs(update_[row]);
         verdict.small &= residual <= options.reltol * terms + (is_node(row) ? options.abstol : options.vntol);
-        verdict.rounding &= residual <= 4 * std::numeric_limits<double>::epsilon() * terms;
+        verdict.rounding &= residual <= rounding * terms;
     }
     return verdict;
 }
@@ -155,15 +156,13 @@ void Continuation::find_rails() {
 double Continuation::damp_and_measure(std::span<const double> x, double reach) {
     const double reltol = equations_.context.options.reltol, margin = rail_margin * (high_rail_ - low_rail_);
     const bool damped = !equations_.has(STAMPEDE_IS_LINEAR);
-    double norm = node_norm_ = 0;
+    double norm = 0;
     for (std::uint32_t k = 0; k < x.size(); ++k) {
         double step = update_[k];
         const double size = is_node(k)
                                 ? std::min(std::abs(x[k]), most_node_size + share_of_value * std::abs(x[k]))
                                 : std::abs(x[k]);
-        const double share = std::abs(step) / (reltol * size + tolerances_.absolute(k));
-        norm = std::max(norm, share);
-        if (is_node(k)) node_norm_ = std::max(node_norm_, share);
+        norm = std::max(norm, std::abs(step) / (reltol * size + tolerances_.absolute(k)));
         if (damped && is_node(k)) {
             const double most = reach * std::max(largest_source_, std::abs(x[k]));
             step = std::clamp(step, -most, most);
@@ -183,7 +182,6 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
     std::fill(last_step_.begin(), last_step_.end(), 0.0);
     double last_norm = std::numeric_limits<double>::infinity(), reach = 1;
     bool leapt = false;
-    int rests = 0;
     Hold hold(cold, most_iterations);
 
     for (int iteration = 1; iteration <= most_iterations; ++iteration) {
@@ -197,7 +195,7 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
             for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
             continue;
         }
-        const Residual residual = find_residual(trial_, shunt);
+        const Residual residual = find_residual(trial_, shunt, iteration > 2 * usual_iterations ? hidden_rounding : plain_rounding);
         if (iteration > 1 && !limited && residual.rounding) {
             x = trial_;
             return iteration;
@@ -212,9 +210,7 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
         for (std::size_t k = 0; k < x.size(); ++k) trial_[k] += last_step_[k];
         // On the way to the true problem, the tolerances are enough. There, rounding may stop the descent.
         const bool settled = norm <= (shunt > 0 ? 1 : final_update) || (norm <= 1 && last_norm <= 1);
-        // Behind a large conductance, the last digit of a voltage is more than a current's tolerance.
-        rests = node_norm_ <= final_update && update == Update::exact ? rests + 1 : 0;
-        if (!limited && residual.small && (settled || (rests > long_rest && norm >= last_norm))) {
+        if (!limited && residual.small && settled) {
             x = trial_;
             return iteration;
         }

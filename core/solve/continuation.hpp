@@ -36,7 +36,7 @@ private:
         bool small = true;    ///< within the tolerances
         bool rounding = true; ///< no smaller one can be had
     };
-    Residual find_residual(std::span<const double> x, double shunt);
+    Residual find_residual(std::span<const double> x, double shunt, double rounding);
     enum class Update { none, exact, unit_gain };
     /// Turns the residual into the update.
     Update find_update(double shunt, bool factored);
@@ -54,7 +54,6 @@ private:
     std::vector<double> q_, j_, update_;
     std::vector<double> anchor_, trial_, residual_, last_step_, pin_conductances_;
     double largest_source_ = 1, low_rail_ = 0, high_rail_ = 0;
-    double node_norm_ = 0; ///< of the last update, without the currents
 };
 
 } // namespace stampede::core

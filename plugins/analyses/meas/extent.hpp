@@ -22,8 +22,11 @@ public:
     /// In the unit of a measurement of this kind; 0 for one that its own value is the measure of.
     [[nodiscard]] double scale(std::string_view kind) const {
         if (!(length_ > 0)) return 0;
-        if (kind == "min" || kind == "max" || kind == "find") return most_ - least_;
-        if (kind == "deriv") return (most_ - least_) / length_;
+        // A signal that has settled spans only its rounding.
+        constexpr double least_span = 1e-7;
+        const double span = std::max(most_ - least_, least_span * std::max(std::abs(most_), std::abs(least_)));
+        if (kind == "min" || kind == "max" || kind == "find" || kind == "pp") return span;
+        if (kind == "deriv") return span / length_;
         if (kind == "avg") return area_ / length_;
         return kind == "integ" ? area_ : 0;
     }

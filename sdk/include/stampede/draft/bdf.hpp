@@ -156,6 +156,11 @@ public:
 protected:
     using Coefficients = Nordsieck::Coefficients;
 
+    /// The share by which another order must lengthen the step. A lower one has the larger errors in all the
+    /// unknowns that do not set the step, and those add up.
+    static constexpr double handicap_below = 0.15, handicap_above = 0.05;
+    static constexpr double negligible_error = 1e-3, same_step = 1.001;
+
     /// The coefficients of (1 + s / xi[1]) ... (1 + s / xi[degree]).
     [[nodiscard]] Coefficients basis(int degree) const {
         Coefficients l{1};
@@ -215,13 +220,14 @@ protected:
         const int stable_order = std::max(least_order_, 2);
         const int most_order = stability_.holds() ? std::min(most_order_, stable_order) : most_order_;
         // A step that something else holds short needs no choice, and a change would cost a factorisation.
-        if (step.error < 1e-3 && h_ < 1.001 * scale_) {
+        if (step.error < negligible_error && h_ < same_step * scale_) {
             if (k < std::min(most_order, 3)) next_order_ = k + 1;
             return;
         }
 
         const auto reach = [](double error, int power) { return -std::log(error + 1e-30) / power; };
-        double best = reach(step.error, k + 1);
+        // The other orders' errors are those of theory, so this one's is too.
+        double best = reach(step.error / (error_constant() * xi_[k + 1]), k + 1);
         const auto consider = [&](int order, double error, double handicap) {
             const double candidate = reach(error, order + 1) - handicap;
             if (candidate <= best) return;
@@ -240,8 +246,8 @@ protected:
                 consider(k - 1, error_below, 0);
             } else {
                 stability_.weigh(system_, x1_, h_, step.error, error_below);
-                if (reach(error_below, k) > best)
-                    consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)), 0);
+                if (reach(error_below, k) - handicap_below > best)
+                    consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)), handicap_below);
             }
         }
         starting_ = starting_ && next_order_ == k && k < std::min(most_order, 3);
@@ -250,7 +256,7 @@ protected:
         } else if (k < most_order && steps_at_order_ > 0) {
             const double ratio = span(k + 1) / last_span_;
             for_each_unknown([=, this](std::size_t i) { work_[i] = dx_[i] - ratio * last_dx_[i]; });
-            consider(k + 1, norm(work_) / xi_[k + 2], 0.05);
+            consider(k + 1, norm(work_) / xi_[k + 2], handicap_above);
         }
     }
 
