@@ -66,6 +66,14 @@ void Wiring::loosen_unread_sources() {
         if (read[holder.node] == 0) loose_sources.push_back(holder.source);
 }
 
+bool Wiring::feeds_junction(std::uint32_t node) const {
+    const auto is_inner_junction = [&](const Term& term) {
+        return term.column < network.unknowns.size() && network.unknowns[term.column].device >= 0 &&
+               has_junction_charge(term.column);
+    };
+    return has_junction_charge(node) || std::ranges::any_of(linear[node], is_inner_junction);
+}
+
 bool Wiring::has_junction_charge(std::uint32_t node) const {
     return std::ranges::any_of(elements[node], [&](std::uint32_t number) {
         const Network::Element& element = network.elements[number];
@@ -101,7 +109,7 @@ void Wiring::find_held_nodes(Reduction reduction) {
         const auto use =
             std::find_if(row.begin(), row.end(), [&](const Term& term) { return term.column == current; });
         if (use == row.end() || use->c != 0) continue;
-        if (reduction == Reduction::recoverable && network.circuit->saved.empty() && has_junction_charge(node))
+        if (reduction == Reduction::recoverable && network.circuit->saved.empty() && feeds_junction(node))
             continue;
         taken[node] = 1;
         held.push_back({node, current, static_cast<std::uint32_t>(terms[1].column - count),

@@ -8,8 +8,8 @@ namespace stampede::core {
 /// Which nodes that grounded sources hold become inputs. None whose source's current is read or named ever does.
 enum class Reduction : std::uint8_t {
     none,
-    /// Not those with a junction's charge, if all currents are saved: the slope of that exponential cannot be
-    /// recovered from the voltages.
+    /// Not those that feed a junction's charge, if all currents are saved: neither the slope of that exponential
+    /// nor the drop across its own resistance can be recovered from interpolated voltages.
     recoverable,
     all
 };
@@ -64,6 +64,7 @@ public:
 
 private:
     void find_held_nodes(Reduction reduction);
+    [[nodiscard]] bool feeds_junction(std::uint32_t node) const;
     [[nodiscard]] bool has_junction_charge(std::uint32_t node) const;
     void loosen_unread_sources();
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
 namespace stampede::core {
 namespace {
@@ -32,7 +33,9 @@ void Rounding::find_noise(std::uint32_t slot, double a, std::span<const double> 
         for (std::uint32_t k = assembly.columns.starts[row]; k < assembly.columns.starts[row + 1]; ++k)
             terms += (std::abs(a * assembly.tangent[k].c) + std::abs(assembly.tangent[k].g)) *
                      std::abs(sizes[assembly.columns.items[k]]);
-        noise_[row] = rounding_error * terms;
+        // Uneven, so that the errors of two rows that nearly repeat each other do not cancel.
+        const double turns = std::numbers::phi * row;
+        noise_[row] = rounding_error * terms * (0.5 + turns - std::floor(turns));
     }
     equations_.matrix.solve(slot, noise_.data());
 }

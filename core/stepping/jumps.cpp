@@ -136,14 +136,14 @@ double Jumps::above_rounding(double shortest, double longest) {
 
 // A charge may jump at once, where a source forces it to; but no transient may get under way. So a stride is to
 // leave each near where the briefest one does: beside its own size, or if that is 0, beside the largest voltage.
-double Jumps::harmless_instant(double instant) {
+double Jumps::harmless_instant(double shortest, double instant) {
     const std::vector<double> start = circuit_.x;
     const auto solves = [&](double length) {
         const bool solved = solve(0, length);
         circuit_.x = start;
         return solved;
     };
-    const double briefest = above_rounding(briefest_instant, instant);
+    const double briefest = above_rounding(std::max(shortest, briefest_instant), instant);
     if (instant <= briefest || !solves(briefest)) return instant;
 
     const Assembly& assembly = equations_.assembly;
@@ -167,7 +167,7 @@ double Jumps::harmless_instant(double instant) {
     return instant;
 }
 
-void Jumps::initialise(bool uic, double instant) {
+void Jumps::initialise(bool uic, double shortest, double instant) {
     const FlatCircuit& flat = *circuit_.network.circuit;
     equations_.set_drive({.by_time = true, .steady = true});
     if (uic) {
@@ -181,7 +181,7 @@ void Jumps::initialise(bool uic, double instant) {
         equations_.assembly.read_tangent(q_.data(), j_.data());
     }
     if (flat.options.consistent && (uic || !flat.initial_values.empty())) {
-        instant = harmless_instant(instant);
+        instant = harmless_instant(shortest, instant);
         stride_twice(0, instant, 0, {});
         // Each stride has let the charges drift as much as the second. A third takes back the drift of all
         // three.

@@ -29,8 +29,8 @@ public:
     Jumps(BuiltCircuit& circuit, Modes& modes);
 
     /// Makes the circuit's x consistent at time 0: from the initial values if `uic`, else from an operating
-    /// point. No time passes, though the strides are of length `instant` at most.
-    void initialise(bool uic, double instant);
+    /// point. No time passes, though the strides have a length between these.
+    void initialise(bool uic, double shortest, double instant);
     /// From the committed point (t, x) to a consistent, committed one. Each stride is shown to `observer`.
     Landing cross(double t, const Lengths& lengths, const Observer& observer);
 
@@ -41,7 +41,7 @@ private:
     bool stride(double end, double length);
     double stride_twice(double t, double length, double latest, const Observer& observer);
     double above_rounding(double shortest, double longest);
-    double harmless_instant(double instant);
+    double harmless_instant(double shortest, double instant);
     double harmless_length(double t, const Lengths& lengths);
     [[nodiscard]] double charge_moved() const;
 

@@ -14,6 +14,8 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double finest_bound = 1e-7;
 /// A finer fixed step is known to less than five digits near the stop.
 constexpr double finest_fixed_step = 1e-11;
+/// The shortest step is at most this share of the bound, which leaves room for strides.
+constexpr double coarsest_floor = 1e-4;
 /// Even a quiet run has this many steps, at which the core can look at it.
 constexpr double least_steps = 50;
 /// Of the bound. Error control soon corrects it either way.
@@ -51,7 +53,7 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
       table_(controller_.table<stampede_controller>()),
       fixed_step_(std::min(method.points() * std::min(table_.fixed_step(controller_.self()), span.max_step),
                            circuit.network.delay)),
-      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)), h_(very_first_step * bound_),
+      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)), above_artefacts_(std::min(above_artefacts(circuit.equations), coarsest_floor * bound_)), h_(very_first_step * bound_),
       limits_move_(!delays.empty()) {
     for (const auto& source : circuit.network.sources)
         limits_move_ |= source.waveform.max_step != nullptr && source.waveform.period == 0;
@@ -60,8 +62,23 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
     if (!is_fixed()) circuit.system.pace().set_bound(bound_, span.max_step);
 }
 
+// Vendors' op amps make a zero of the right half plane with a negative capacitor and a micro-ohm. The pole that
+// comes with it blows up in any step short enough to follow it.
+double StepChoice::above_artefacts(const Equations& equations) {
+    constexpr double slowest_artefact = 1e-11, damping_step = 30;
+    double step = 0;
+    for (const std::uint32_t row : equations.rows) {
+        if (equations.wiring.network.unknowns[row].nature != STAMPEDE_VOLTAGE) continue;
+        Pair own;
+        for (const Wiring::Term& term : equations.wiring.linear[row])
+            if (term.column == row) own = {own.g + term.g, own.c + term.c};
+        if (own.c < 0 && -own.c < slowest_artefact * own.g) step = std::max(step, damping_step * -own.c / own.g);
+    }
+    return step;
+}
+
 double StepChoice::shortest(double t) const {
-    return shortest_step(t, std::min(bound_, corner_));
+    return std::max(shortest_step(t, std::min(bound_, corner_)), above_artefacts_);
 }
 
 void StepChoice::look_ahead(double t) {

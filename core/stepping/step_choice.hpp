@@ -28,6 +28,9 @@ public:
     /// Below this no step is tried.
     [[nodiscard]] double shortest(double t) const;
 
+    /// Whether a step of this length stands whatever its error: no shorter one could do better.
+    [[nodiscard]] bool is_beyond_control(double length) const { return is_fixed() || length < 2 * above_artefacts_; }
+
     /// The history is void at t. The first step is no longer than `most`.
     void restart(double t, double most);
     [[nodiscard]] double next_end(double t) const;
@@ -46,6 +49,7 @@ public:
     void hold_below(double step, double until);
 
 private:
+    static double above_artefacts(const Equations& equations);
     void look_ahead(double t);
     [[nodiscard]] double longest(double t) const;
     [[nodiscard]] double propose(double t, const stampede_step& step, bool accepted) const;
@@ -59,6 +63,7 @@ private:
 
     double fixed_step_; ///< of a whole step, or 0
     double bound_;
+    double above_artefacts_;
     double h_;
     double corner_ = 0, source_step_ = 0; ///< the latter holds until the former
     bool limits_move_;                    ///< they may change between corners, so each step asks anew

@@ -47,7 +47,7 @@ TimeLoop::TimeLoop(BuiltCircuit& circuit, const TimeSpan& span)
       events_(circuit.equations, modes_, span.stop, steps_.is_fixed()), jumps_(circuit, modes_) {}
 
 void TimeLoop::initialise() {
-    jumps_.initialise(span_.uic, longest_stride * steps_.bound());
+    jumps_.initialise(span_.uic, steps_.shortest(0), longest_stride * steps_.bound());
     delays_.record(StraightLine{0, 0, circuit_.x, circuit_.x}.piece(), true);
     circuit_.equations.linearise_at(0, circuit_.x.data());
 }
@@ -96,7 +96,7 @@ void TimeLoop::attempt() {
         steps_.failed(step.end - t_);
         return retreat();
     }
-    if (step.error > 1 && !steps_.is_fixed()) {
+    if (step.error > 1 && !steps_.is_beyond_control(step.end - t_)) {
         steps_.rejected(t_, step);
         return retreat();
     }

@@ -80,7 +80,8 @@ double longest_ring(const System& system, const Transient& transient) {
         const bool resolved =
             period >= std::min(ample_steps_per_period * transient.max_step, ample_drives_per_period * drive);
         const bool switched = !system.is_linear() && drive < infinity && pole.real() < 0;
-        const bool counts = life > many_periods * period &&
+        // One that grows gently becomes a sine that lasts.
+        const bool counts = life > (pole.real() > 0 ? 1 : many_periods) * period &&
                             ringing < (switched ? most_switched_periods : most_periods) * period;
         return counts && !ended_by_switching && !resolved ? turn * life / period : 0;
     };
