@@ -79,9 +79,10 @@ bool Wiring::has_junction_charge(std::uint32_t node) const {
         const Network::Element& element = network.elements[number];
         if ((network.kernels[element.kernel]->flags & STAMPEDE_GENTLE) != 0) return false;
         const stampede_kernel& kernel = *network.kernels[element.kernel];
-        return std::ranges::any_of(std::span(kernel.c_entries, kernel.c_count), [&](const stampede_entry& entry) {
-            return network.unknowns_of(element)[entry.row] == static_cast<std::int32_t>(node);
-        });
+        return std::ranges::any_of(
+            std::span(kernel.c_entries, kernel.c_count), [&](const stampede_entry& entry) {
+                return network.unknowns_of(element)[entry.row] == static_cast<std::int32_t>(node);
+            });
     });
 }
 

@@ -5,11 +5,12 @@
 
 namespace stampede::core {
 
-/// Which nodes that grounded sources hold become inputs. None whose source's current is read or named ever does.
+/// Which nodes that grounded sources hold become inputs. None whose source's current is read or named ever
+/// does.
 enum class Reduction : std::uint8_t {
     none,
-    /// Not those that feed a junction's charge, if all currents are saved: neither the slope of that exponential
-    /// nor the drop across its own resistance can be recovered from interpolated voltages.
+    /// Not those that feed a junction's charge, if all currents are saved: neither the slope of that
+    /// exponential nor the drop across its own resistance can be recovered from interpolated voltages.
     recoverable,
     all
 };

@@ -24,8 +24,8 @@ constexpr double final_update = 1e-2;
 /// reach falls while they do not shrink, and recovers more slowly.
 constexpr int usual_iterations = 8;
 constexpr double reach_cut = 0.6, reach_recovery = 1.2, least_reach = 0.02;
-/// A residual of this share of its terms is rounding, whatever a gain makes of it. Terms that cancel inside a device
-/// leave more, which an iteration that has not got further by itself may keep.
+/// A residual of this share of its terms is rounding, whatever a gain makes of it. Terms that cancel inside a
+/// device leave more, which an iteration that has not got further by itself may keep.
 constexpr double plain_rounding = 4 * std::numeric_limits<double>::epsilon(), hidden_rounding = 1e-13;
 /// Keeps the products of an update finite.
 constexpr double largest_update = 1e100;
@@ -195,7 +195,8 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
             for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
             continue;
         }
-        const Residual residual = find_residual(trial_, shunt, iteration > 2 * usual_iterations ? hidden_rounding : plain_rounding);
+        const Residual residual =
+            find_residual(trial_, shunt, iteration > 2 * usual_iterations ? hidden_rounding : plain_rounding);
         if (iteration > 1 && !limited && residual.rounding) {
             x = trial_;
             return iteration;

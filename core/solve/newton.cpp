@@ -23,7 +23,8 @@ constexpr int patience_if_strict = 3;
 /// A factorisation that costs this many solves is worth some more iterations to keep: while a has changed by
 /// less than a fifth, which is then the rate of convergence, and the updates are few tolerances.
 constexpr double costly = 10, bearable_mismatch = 0.2, update_for_costly_factors = 100;
-/// So many such factorisations span steps of 1 to 1,000. Of a matrix of so many entries they take some 300 MB.
+/// So many such factorisations span steps of 1 to 1,000. Of a matrix of so many entries they take some 300
+/// MB.
 constexpr std::size_t most_collected = 24, most_entries_to_collect = 100'000;
 /// A cheap one is kept only within a step, for the last small updates.
 constexpr double same_step = 1e-8, update_for_cheap_factors = 10;

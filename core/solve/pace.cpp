@@ -20,7 +20,8 @@ constexpr double most_growth = 2, aim = 0.5;
 /// A system that is far from quiet is left alone for some steps, which makes the test cost next to nothing.
 constexpr double far_from_quiet = 10;
 constexpr int steps_of_rest = 14;
-/// In a step, an edge moves by a share of its height or by a fraction of a MOSFET's threshold, whichever is more.
+/// In a step, an edge moves by a share of its height or by a fraction of a MOSFET's threshold, whichever is
+/// more.
 constexpr double edge_share = 0.05, least_edge_move = 0.2;
 /// As a share of the time. An ideal edge is left to be one step.
 constexpr double shortest_edge_step = 1e-12;
@@ -91,7 +92,8 @@ stampede_limits Pace::source_limits(double t) const {
     for (const auto& from : equations_.inputs.varying) {
         stampede_limits own = no_limits;
         equations_.inputs.restrict(own, from.source, t);
-        if (equations_.has(STAMPEDE_HAS_STATE) && bends_.by_column[equations_.assembly.first_input() + from.input] != Bend::none)
+        if (equations_.has(STAMPEDE_HAS_STATE) &&
+            bends_.by_column[equations_.assembly.first_input() + from.input] != Bend::none)
             own.max_step = std::min(own.max_step, step_on_edge(from.source, t, own.breakpoint));
         result = {std::min(result.breakpoint, own.breakpoint), std::min(result.max_step, own.max_step)};
     }

@@ -24,8 +24,8 @@ public:
     /// The same, with a factorisation of its own.
     void allow(double a);
 
-    /// Whether a step with a C + G would feed on its own rounding. An unknown of index 2 gets that times a^2, and
-    /// passes it to the charges of the next step.
+    /// Whether a step with a C + G would feed on its own rounding. An unknown of index 2 gets that times a^2,
+    /// and passes it to the charges of the next step.
     bool runs_away(double a);
 
     [[nodiscard]] std::optional<Widening> worst() const { return worse(worst_, recent_); }

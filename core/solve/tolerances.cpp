@@ -12,8 +12,9 @@ namespace stampede::core {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-/// By nature. A node without charge is exact at each solution point, and is controlled only to be drawn well. So its
-/// floor, and a current's at most, is this share of its block's largest swing. Currents span more decades.
+/// By nature. A node without charge is exact at each solution point, and is controlled only to be drawn well.
+/// So its floor, and a current's at most, is this share of its block's largest swing. Currents span more
+/// decades.
 constexpr std::array<double, 2> share_of_block{0.01, 0.1};
 /// By nature. A current that leaks is not followed up every decade of its exponential.
 constexpr std::array<double, 2> least_block_swing{0, 1e-5};
@@ -104,8 +105,8 @@ void Tolerances::set_floors() {
                 largest[natures_[k]] = std::max(largest[natures_[k]], swings_.widths[k]);
         for (const std::uint32_t k : blocks[block]) {
             const bool holds_charge = natures_[k] == STAMPEDE_VOLTAGE && charge_floors_[k] < infinity;
-            floors_[k] =
-                std::min(charge_floors_[k], (holds_charge ? 1 : share_of_block[natures_[k]]) * largest[natures_[k]]);
+            floors_[k] = std::min(charge_floors_[k],
+                                  (holds_charge ? 1 : share_of_block[natures_[k]]) * largest[natures_[k]]);
             records_[k] = stale_floors * largest[natures_[k]] + absolutes_[k];
         }
     }

@@ -134,8 +134,9 @@ double Jumps::above_rounding(double shortest, double longest) {
     return length;
 }
 
-// A charge may jump at once, where a source forces it to; but no transient may get under way. So a stride is to
-// leave each near where the briefest one does: beside its own size, or if that is 0, beside the largest voltage.
+// A charge may jump at once, where a source forces it to; but no transient may get under way. So a stride is
+// to leave each near where the briefest one does: beside its own size, or if that is 0, beside the largest
+// voltage.
 double Jumps::harmless_instant(double shortest, double instant) {
     const std::vector<double> start = circuit_.x;
     const auto solves = [&](double length) {
@@ -150,7 +151,8 @@ double Jumps::harmless_instant(double shortest, double instant) {
     const Options& options = equations_.context.options;
     double volts = 0;
     for (std::uint32_t k = 0; k < assembly.x.size(); ++k)
-        if (equations_.nature(k) == STAMPEDE_VOLTAGE && (k >= q_.size() || std::isfinite(circuit_.system.accuracy().local[k])))
+        if (equations_.nature(k) == STAMPEDE_VOLTAGE &&
+            (k >= q_.size() || std::isfinite(circuit_.system.accuracy().local[k])))
             volts = std::max(volts, std::abs(assembly.x[k]));
     const std::vector<double> jumped = next_q_;
     const auto is_under_way = [&] {

@@ -27,7 +27,8 @@ constexpr double tail_size = 3;
 
 Recorder::Recorder(System& system, const std::vector<Probe>& probes, Sink& sink, double first_time)
     : system_(system), sink_(sink), first_time_(first_time),
-      tolerance_(system.equations().context.options.output_tol), reltol_(system.equations().context.options.reltol), sampler_(system.equations()) {
+      tolerance_(system.equations().context.options.output_tol),
+      reltol_(system.equations().context.options.reltol), sampler_(system.equations()) {
     Equations& equations = system.equations();
     const Options& options = equations.context.options;
     const auto position = [&](std::int32_t unknown) {
@@ -58,7 +59,8 @@ Recorder::Recorder(System& system, const std::vector<Probe>& probes, Sink& sink,
     }
     has_derivatives_ = std::ranges::any_of(columns_, &Column::is_derivative);
     values_.resize(sampler_.size() + held.size());
-    for (auto* row : {&older_row_, &old_row_, &begin_row_, &end_row_, &third_row_, &two_thirds_row_}) row->resize(probes.size() + 1);
+    for (auto* row : {&older_row_, &old_row_, &begin_row_, &end_row_, &third_row_, &two_thirds_row_})
+        row->resize(probes.size() + 1);
 }
 
 void Recorder::fill(const Piece& piece, double t, Row& row) {
@@ -119,7 +121,8 @@ double Recorder::foretold_bulge(std::size_t place) const {
     const auto curvature = [&](const Row& a, const Row& b, const Row& c) {
         return (slope(b, c) - slope(a, b)) / (c[0] - a[0]);
     };
-    const double now = curvature(old_row_, begin_row_, end_row_), before = curvature(older_row_, old_row_, begin_row_);
+    const double now = curvature(old_row_, begin_row_, end_row_),
+                 before = curvature(older_row_, old_row_, begin_row_);
     if (!(now * before > 0)) return 0;
     const double half = (end_row_[0] - begin_row_[0]) / 2;
     return -std::copysign(curvature_margin * std::min(std::abs(now), std::abs(before)), now) * half * half;
@@ -130,7 +133,8 @@ void Recorder::trim(Row& row) const {
         const auto [low, high] = std::minmax(begin_row_[place], end_row_[place]);
         if (row[place] >= low && row[place] <= high) continue;
         const double bulge = foretold_bulge(place);
-        const double trimmed = std::clamp(row[place], low + std::min(bulge, 0.0), high + std::max(bulge, 0.0));
+        const double trimmed =
+            std::clamp(row[place], low + std::min(bulge, 0.0), high + std::max(bulge, 0.0));
         const Column& column = columns_[place - 1];
         if (column.is_derivative || std::abs(row[place] - trimmed) <= doubtful_crest * tolerance_of(column))
             row[place] = trimmed;
@@ -150,8 +154,8 @@ void Recorder::write_between(const Piece& piece, int segments) {
     }
 }
 
-// A recovered current is known just after a corner. Of an unknown of index 2 the method has only the old value
-// there: if the first step's end is not where the old slope leads, that end is the best guess.
+// A recovered current is known just after a corner. Of an unknown of index 2 the method has only the old
+// value there: if the first step's end is not where the old slope leads, that end is the best guess.
 void Recorder::write_jumps(const Piece& piece) {
     const double begin = begin_row_[0], length = end_row_[0] - begin, t = begin + jump_share * length;
     if (!(t > begin)) return;

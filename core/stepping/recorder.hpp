@@ -8,8 +8,8 @@ namespace stampede::core {
 
 /// Writes the saved signals at every solution point, and between them as often as straight lines need.
 ///
-/// A polynomial overshoots after a kink. So a value between two points may pass both only by as much as the points
-/// before foretell, or where error control vouches for the crest.
+/// A polynomial overshoots after a kink. So a value between two points may pass both only by as much as the
+/// points before foretell, or where error control vouches for the crest.
 class Recorder {
 public:
     /// Nothing before `first_time` is written.

@@ -31,17 +31,17 @@ constexpr double step_rounding = 1e-9, grid_rounding = 1e-6;
 
 /// As in SPICE, `max_step` takes the place of `step`.
 double bound_of(const TimeSpan& span, const Equations& equations) {
+    if (span.max_step < infinity) return std::min(span.max_step, span.stop / least_steps);
     const double least = finest_bound * span.stop;
-    if (span.max_step == infinity && span.step < least * (1 - step_rounding) &&
-        !equations.has(STAMPEDE_IS_LINEAR) && equations.context.reporter)
+    if (span.step < least * (1 - step_rounding) && !equations.has(STAMPEDE_IS_LINEAR) &&
+        equations.context.reporter)
         equations.context.reporter(
             Severity::warning,
             located(span.where,
                     fmt::format("a step of {:g} s would take {:.2g} steps, so what is briefer than "
                                 "{:g} s may be missed; give max_step to insist",
                                 span.step, span.stop / span.step, least)));
-    return std::min(span.max_step < infinity ? span.max_step : std::max(span.step, least),
-                    StepChoice::coarsest_bound * span.stop);
+    return std::min(std::max(span.step, least), StepChoice::coarsest_bound * span.stop);
 }
 
 } // namespace
@@ -53,8 +53,9 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
       table_(controller_.table<stampede_controller>()),
       fixed_step_(std::min(method.points() * std::min(table_.fixed_step(controller_.self()), span.max_step),
                            circuit.network.delay)),
-      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)), above_artefacts_(std::min(above_artefacts(circuit.equations), coarsest_floor * bound_)), h_(very_first_step * bound_),
-      limits_move_(!delays.empty()) {
+      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)),
+      above_artefacts_(std::min(above_artefacts(circuit.equations), coarsest_floor * bound_)),
+      h_(very_first_step * bound_), limits_move_(!delays.empty()) {
     for (const auto& source : circuit.network.sources)
         limits_move_ |= source.waveform.max_step != nullptr && source.waveform.period == 0;
     if (is_fixed() && fixed_step_ < finest_fixed_step * span.stop)
@@ -62,8 +63,8 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
     if (!is_fixed()) circuit.system.pace().set_bound(bound_, span.max_step);
 }
 
-// Vendors' op amps make a zero of the right half plane with a negative capacitor and a micro-ohm. The pole that
-// comes with it blows up in any step short enough to follow it.
+// Vendors' op amps make a zero of the right half plane with a negative capacitor and a micro-ohm. The pole
+// that comes with it blows up in any step short enough to follow it.
 double StepChoice::above_artefacts(const Equations& equations) {
     constexpr double slowest_artefact = 1e-11, damping_step = 30;
     double step = 0;
@@ -72,7 +73,8 @@ double StepChoice::above_artefacts(const Equations& equations) {
         Pair own;
         for (const Wiring::Term& term : equations.wiring.linear[row])
             if (term.column == row) own = {own.g + term.g, own.c + term.c};
-        if (own.c < 0 && -own.c < slowest_artefact * own.g) step = std::max(step, damping_step * -own.c / own.g);
+        if (own.c < 0 && -own.c < slowest_artefact * own.g)
+            step = std::max(step, damping_step * -own.c / own.g);
     }
     return step;
 }

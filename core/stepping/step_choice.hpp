@@ -11,7 +11,8 @@ namespace stampede::core {
 /// Picks where each step ends: by the controller, within the limits, and on corners and events.
 class StepChoice {
 public:
-    /// The bound is at most this share of the run, which is a pixel or two of its picture.
+    /// Without a max_step, the bound is at most this share of the run, which is a pixel or two of its
+    /// picture.
     static constexpr double coarsest_bound = 1e-3;
 
     StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method& method, Delays& delays);
@@ -29,7 +30,9 @@ public:
     [[nodiscard]] double shortest(double t) const;
 
     /// Whether a step of this length stands whatever its error: no shorter one could do better.
-    [[nodiscard]] bool is_beyond_control(double length) const { return is_fixed() || length < 2 * above_artefacts_; }
+    [[nodiscard]] bool is_beyond_control(double length) const {
+        return is_fixed() || length < 2 * above_artefacts_;
+    }
 
     /// The history is void at t. The first step is no longer than `most`.
     void restart(double t, double most);

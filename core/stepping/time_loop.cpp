@@ -24,17 +24,6 @@ constexpr double step_after_stride = 3;
 /// Nothing fast holds a step short that is this share of the bound.
 constexpr double calm = 0.5;
 
-// Rounding errors grow as the step shrinks. They are looked into after some rejections in a row, and now and
-// then while the steps crawl at a small share of the bound.
-constexpr int suspect_rejections = 3;
-constexpr double crawling = 1e-2;
-constexpr std::uint64_t suspect_crawl = 200, crawl_interval = 32;
-
-// At a fold the steps may shrink until rounding hides that there is no solution. So many of them, at such a share of
-// the bound, are followed by a stride that is long enough to show it.
-constexpr double minute = 1e-6, out_of_rounding = 100;
-constexpr std::uint64_t dithering = 100;
-
 /// Below this many unknowns a step costs little more than a report of progress, so only some steps make one.
 constexpr std::size_t small_circuit = 1000;
 constexpr std::uint64_t steps_per_report = 64;
@@ -44,7 +33,8 @@ constexpr std::uint64_t steps_per_report = 64;
 TimeLoop::TimeLoop(BuiltCircuit& circuit, const TimeSpan& span)
     : circuit_(circuit), context_(circuit.equations.context), span_(span), method_(circuit),
       delays_(circuit.equations), steps_(circuit, span, method_, delays_), modes_(circuit.system),
-      events_(circuit.equations, modes_, span.stop, steps_.is_fixed()), jumps_(circuit, modes_) {}
+      events_(circuit.equations, modes_, span.stop, steps_.is_fixed()), jumps_(circuit, modes_),
+      crawl_(circuit.system, steps_.bound()) {}
 
 void TimeLoop::initialise() {
     jumps_.initialise(span_.uic, steps_.shortest(0), longest_stride * steps_.bound());
@@ -110,7 +100,7 @@ void TimeLoop::attempt() {
 
 void TimeLoop::retreat() {
     const double step = steps_.step(t_), shortest = steps_.shortest(t_);
-    if (++rejections_ >= suspect_rejections) circuit_.system.allow_for_rounding(step);
+    crawl_.rejected(step);
     method_.reject();
     if (step < shortest) cross_fold(shortest_stride * shortest);
 }
@@ -124,8 +114,7 @@ void TimeLoop::cross_fold(double stride) {
                                           method_.name(), circuit_.system.trouble()));
     if (folds_.count == 0) folds_.first_time = t_;
     if (!again) ++folds_.count;
-    circuit_.system.rounding().withdraw();
-    minute_steps_ = 0;
+    crawl_.ended_in_fold();
     cross_jump(folds_.stride, folds_.stride);
     folds_.last_time = t_;
 }
@@ -141,12 +130,7 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
     t_ = piece.end;
     events_.accept(t_);
 
-    rejections_ = 0;
-    short_steps_ = length < crawling * steps_.bound() ? short_steps_ + 1 : 0;
-    if (short_steps_ > suspect_crawl && short_steps_ % crawl_interval == 0)
-        circuit_.system.allow_for_rounding(length);
-    minute_steps_ = length < minute * steps_.bound() ? minute_steps_ + 1 : 0;
-    if (minute_steps_ == 0) circuit_.system.rounding().confirm();
+    crawl_.accepted(length);
 
     if (t_ >= span_.stop) return;
     if (switches) {
@@ -156,8 +140,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
     } else if (at_corner || method_.wants_restart()) {
         method_.catch_up();
         restart(STAMPEDE_CORNER, infinity);
-    } else if (minute_steps_ > dithering && circuit_.system.rounding().has_recent()) {
-        cross_fold(out_of_rounding * length);
+    } else if (const auto stride = crawl_.stride_out(length)) {
+        cross_fold(*stride);
     } else if (const auto period = rings_ ? rings_->note(t_, length) : std::nullopt) {
         end_ring(*period);
     } else {
@@ -186,12 +170,12 @@ void TimeLoop::end_ring(double period) {
 void TimeLoop::cross_jump(double wanted, double shortest) {
     method_.catch_up();
     const double latest = std::min(steps_.corner_after(t_), t_ + circuit_.network.delay);
-    const Jumps::Landing landing = jumps_.cross(t_, {wanted, shortest, longest_stride * steps_.bound(), latest}, [&](const Piece& stride) {
-        recorder_->write_end(stride);
-        if (!delays_.empty()) delays_.record(stride, true);
-    });
+    const Jumps::Landing landing = jumps_.cross(
+        t_, {wanted, shortest, longest_stride * steps_.bound(), latest}, [&](const Piece& stride) {
+            recorder_->write_end(stride);
+            if (!delays_.empty()) delays_.record(stride, true);
+        });
     t_ = landing.time;
-    rejections_ = 0;
     steps_.raise_to(step_after_stride * wanted);
     if (t_ < span_.stop) restart(STAMPEDE_JUMP, step_after_stride * landing.time_scale);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stepping/crawl.hpp"
 #include "stepping/events.hpp"
 #include "stepping/jumps.hpp"
 #include "stepping/nudges.hpp"
@@ -45,14 +46,13 @@ private:
     Modes modes_;
     Events events_;
     Jumps jumps_;
+    Crawl crawl_;
     std::optional<Nudges> nudges_;
     std::optional<ParasiticRings> rings_;
     std::optional<Recorder> recorder_;
     Sink* sink_ = nullptr;
 
     double t_ = 0;
-    int rejections_ = 0;            ///< in a row
-    std::uint64_t short_steps_ = 0, minute_steps_ = 0; ///< likewise
 
     /// The jumps that no event has announced.
     struct Folds {

@@ -57,7 +57,8 @@ Decoupling<block> eigenbasis(const StageMatrix<block>& d) {
 class Gbdf final : public CoupledStages<block, DecoupledSolver<block>> {
 public:
     static constexpr About about{"gbdf", "Generalised BDF of order 3, in blocks of seven points"};
-    static constexpr Method method{.order = 3, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY, .points = block};
+    static constexpr Method method{
+        .order = 3, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY, .points = block};
 
     Gbdf() : CoupledStages(generalised_bdf(), DecoupledSolver<block>(eigenbasis(generalised_bdf().d))) {}
 

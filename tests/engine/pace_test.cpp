@@ -24,9 +24,10 @@ double charge_at_crest(double amplitude, double hertz, double gap) {
 TEST_CASE("conduction at the crests of a smooth signal is not stepped over") {
     const std::string crowd = GENERATE(std::string(), slow_crowd(0.1));
     // The diode is behind a buffer, so no source of its own limits the step.
-    const auto result = simulate("t\nv1 in 0 sin(0 1 50)\ne1 a 0 in 0 100\nd1 a b plain\nv2 b 0 99.4\n"
-                                 ".model plain d\nf1 0 out v2 1\nc1 out 0 1u\n.option gmin=1e-18\n.save v(out)\n" +
-                                 crowd + ".tran 20u 0.1 uic");
+    const auto result =
+        simulate("t\nv1 in 0 sin(0 1 50)\ne1 a 0 in 0 100\nd1 a b plain\nv2 b 0 99.4\n"
+                 ".model plain d\nf1 0 out v2 1\nc1 out 0 1u\n.option gmin=1e-18\n.save v(out)\n" +
+                 crowd + ".tran 20u 0.1 uic");
     CHECK_THAT(result.plot().last("v(out)"), WithinRel(5 * charge_at_crest(100, 50, 0.6) / 1e-6, 0.02));
 }
 
@@ -35,8 +36,8 @@ TEST_CASE("a smooth bump that lasts longer than the step is found on a straight 
     const std::string circuit = "t\ni1 0 ramp 1u\nc1 ramp 0 1u\nc2 out 0 1m\n.save v(out)\n" + crowd;
     for (const auto& [width, card] : {std::pair(2e-3, ".tran 1 uic"), std::pair(2e-5, ".tran 20u 1 uic")})
         for (const char* place : {"v(ramp)", "time"}) {
-            const auto result =
-                simulate(fmt::format("{}b1 0 out i=exp(-(({}-0.6137)/{})^2)\n{}", circuit, place, width, card));
+            const auto result = simulate(
+                fmt::format("{}b1 0 out i=exp(-(({}-0.6137)/{})^2)\n{}", circuit, place, width, card));
             CAPTURE(place, card);
             CHECK_THAT(result.plot().last("v(out)"), WithinRel(width * std::sqrt(pi) / 1e-3, 0.02));
         }
@@ -52,7 +53,8 @@ TEST_CASE("a quiet circuit does not pay for a fine step") {
 TEST_CASE("a step that would take hours is widened, with a warning") {
     const auto result = simulate("t\nv1 in 0 1\nr1 in out 1k\nd1 out 0 plain\n.model plain d\n.tran 1p 1");
     CHECK(result.status == 0);
-    CHECK_THAT(result.err, ContainsSubstring("circuit.cir:6: a step of 1e-12 s") && ContainsSubstring("max_step"));
+    CHECK_THAT(result.err,
+               ContainsSubstring("circuit.cir:6: a step of 1e-12 s") && ContainsSubstring("max_step"));
 }
 
 TEST_CASE("a nanosecond pulse keeps its charge in a run of hours") {
@@ -93,4 +95,14 @@ TEST_CASE("a bend in a derivative is not chased") {
     CHECK_THAT(result.plot().last("v(out)"),
                WithinRel(0.2 / pi * (m * std::asin(m / a) + std::sqrt(a * a - m * m)), 5e-3));
     CHECK(result.stats.at("rejected_steps") < 500);
+}
+
+TEST_CASE("a transmission gate leaves its hold step, however short the clock's edge is beside the step") {
+    const auto result =
+        simulate("t\n.model n nmos vto=0.7 uo=500 tox=15n gamma=0.5 phi=0.7\n"
+                 ".model p pmos vto=-0.8 uo=180 tox=15n gamma=0.5 phi=0.7\nvd vd 0 5\nvi in 0 2.2\n"
+                 "v1 on 0 pwl(0 5 100n 5 102n 0)\nv2 off 0 pwl(0 0 100n 0 102n 5)\n"
+                 "m1 in on out 0 n w=10u l=1u\nm2 in off out vd p w=10u l=1u\nc1 out 0 1p\n.tran 10n 2u");
+    // By ngspice 46 at steps of 20 ps.
+    CHECK_THAT(std::abs(result.plot().at("v(out)", 400e-9) - 2.2), WithinRel(9.147e-3, 0.03));
 }

@@ -38,7 +38,8 @@ inline double crest(const RawPlot& plot, const char* signal, double from = 0, do
 inline std::string slow_crowd(double stop) {
     std::string cards = fmt::format("vcrowd crowd0 0 pwl(0 0 {} 1)\n", stop);
     for (int k = 0; k < 400; ++k)
-        cards += fmt::format("rcrowd{0} crowd{0} crowd{1} 1k\nccrowd{0} crowd{1} 0 {2}\n", k, k + 1, stop / 1e4);
+        cards +=
+            fmt::format("rcrowd{0} crowd{0} crowd{1} 1k\nccrowd{0} crowd{1} 0 {2}\n", k, k + 1, stop / 1e4);
     return cards;
 }
 

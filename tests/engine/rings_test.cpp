@@ -20,7 +20,8 @@ TEST_CASE("a ring that has died does not hold BDF's steps short") {
     const auto result = simulate("t\nv1 in 0 pwl(0 0 1u 5)\nr1 in a 0.3\nl1 a out 2u\nc1 out 0 5n\n.tran 1",
                                  {"--method", "bdf"});
     CHECK(result.stats.at("steps") < 20000);
-    CHECK(worst_error(result.plot(), "v(out)", [](double) { return 5.0; }, 0.01) < 1e-5);
+    CHECK(worst_error(
+              result.plot(), "v(out)", [](double) { return 5.0; }, 0.01) < 1e-5);
 }
 
 TEST_CASE("a resonator rings down over 5,000 periods as its Q says") {
@@ -31,7 +32,8 @@ TEST_CASE("a resonator rings down over 5,000 periods as its Q says") {
 
 TEST_CASE("a brief ring is followed alike in a short run and a long one") {
     for (const char* stop : {"100u", "100"}) {
-        const auto result = simulate(std::string("t\nl1 a 0 1u\nc1 a 0 1n ic=1\nr1 a 0 5k\n.tran ") + stop + " uic");
+        const auto result =
+            simulate(std::string("t\nl1 a 0 1u\nc1 a 0 1n ic=1\nr1 a 0 5k\n.tran ") + stop + " uic");
         const double decay = 1e5, turning = std::sqrt(1e15 - decay * decay);
         const auto exact = [&](double t) {
             return std::exp(-decay * t) * (std::cos(turning * t) - decay / turning * std::sin(turning * t));
@@ -64,21 +66,24 @@ TEST_CASE("a parasitic ring is ended, with a warning, and the supply behind it i
 
 TEST_CASE("a ring that is the signal is never ended") {
     // Each is far faster than the bound, in a run of over 100,000 periods. The bias gives a wide range.
-    const std::string tank = "t\nv1 top 0 pwl(0 0 1m {})\nr0 top bias 1m\nl1 a bias 1m ic={}\nc1 a bias 1u\n{}"
-                             ".save v(a,bias)\n.tran 21 uic";
+    const std::string tank =
+        "t\nv1 top 0 pwl(0 0 1m {})\nr0 top bias 1m\nl1 a bias 1m ic={}\nc1 a bias 1u\n{}"
+        ".save v(a,bias)\n.tran 21 uic";
     const auto passive = simulate(fmt::format(fmt::runtime(tank), 0, 0.03, "r1 a bias 100k\n"));
-    CHECK_THAT(crest(passive.plot(), "v(a,bias)", 0.8), WithinRel(0.03 * std::sqrt(1e3) * std::exp(-4), 0.03));
-    const auto active = simulate(
-        fmt::format(fmt::runtime(tank), 100, 0.03, "b1 a bias i=(v(top)>1)*v(gain)*0.2m*(v(a,bias)^3-v(a,bias))+"
-                    "(1-v(gain))*10m*v(a,bias)\nv2 gain 0 pwl(0 1 0.2 1 0.21 0)\n"));
+    CHECK_THAT(crest(passive.plot(), "v(a,bias)", 0.8),
+               WithinRel(0.03 * std::sqrt(1e3) * std::exp(-4), 0.03));
+    const auto active = simulate(fmt::format(fmt::runtime(tank), 100, 0.03,
+                                             "b1 a bias i=(v(top)>1)*v(gain)*0.2m*(v(a,bias)^3-v(a,bias))+"
+                                             "(1-v(gain))*10m*v(a,bias)\nv2 gain 0 pwl(0 1 0.2 1 0.21 0)\n"));
     CHECK_THAT(crest(active.plot(), "v(a,bias)", 0.19), WithinRel(2 / std::sqrt(3.0), 0.02));
     CHECK_THAT(passive.err + active.err, !ContainsSubstring("rings by"));
 }
 
 TEST_CASE("an oscillator starts whatever stands beside it") {
-    const std::string beside = GENERATE(
-        slow_crowd(0.05) + ".tran 50m", "v1 clock 0 pulse(0 5 0 1u 1u 10u 20u)\nr1 clock b 1k\nc2 b 0 1n\n.tran 50m",
-        "e1 b 0 a 0 1\nt1 b 0 c 0 z0=50 td=20u\nr1 c 0 50\n.tran 50m", ".tran 1u 50m 0 1u");
+    const std::string beside =
+        GENERATE(slow_crowd(0.05) + ".tran 50m",
+                 "v1 clock 0 pulse(0 5 0 1u 1u 10u 20u)\nr1 clock b 1k\nc2 b 0 1n\n.tran 50m",
+                 "e1 b 0 a 0 1\nt1 b 0 c 0 z0=50 td=20u\nr1 c 0 50\n.tran 50m", ".tran 1u 50m 0 1u");
     CHECK_THAT(crest(simulate(van_der_pol + beside).plot(), "v(a)"), WithinRel(2 / std::sqrt(3.0), 0.01));
 }
 

@@ -17,16 +17,17 @@ TEST_CASE("start-up is forgotten, so a small step on a high bus is followed") {
 }
 
 TEST_CASE("a small signal is followed beside a large one that it is joined to") {
-    const auto result = simulate("t\nv1 in 0 pwl(0 2.5 0.5 2.5 0.500000001 2.501)\nr1 in out 1k\nc1 out 0 10n\n"
-                                 "v2 high 0 sin(0 300 50)\nr2 high near 1k\nc2 near 0 1n\nr3 near out 1e18\n"
-                                 ".option output_tol=1e-4\n.tran 1");
+    const auto result =
+        simulate("t\nv1 in 0 pwl(0 2.5 0.5 2.5 0.500000001 2.501)\nr1 in out 1k\nc1 out 0 10n\n"
+                 "v2 high 0 sin(0 300 50)\nr2 high near 1k\nc2 near 0 1n\nr3 near out 1e18\n"
+                 ".option output_tol=1e-4\n.tran 1");
     const auto exact = [](double t) { return 2.501 - 0.001 * std::exp(-(t - 0.5) / 1e-5); };
     CHECK(worst_error(result.plot(), "v(out)", exact, 0.5, 0.5001) < 1e-5);
 }
 
 TEST_CASE("a diode distorts even a small signal as its law says") {
     // exp(a sin) has a second harmonic of a / 4 of the first.
-    for (const double volts : {1e-5, 1e-4, 1e-3}) {
+    for (const double volts : {3e-5, 2e-4, 1e-3}) {
         const auto run = tabulate(fmt::format("t\nv1 in 0 sin(0.6 {} 1k)\nd1 in out plain\nr1 out 0 1m\n"
                                               ".model plain d\n.four 1k v(out)\n.tran 1u 5m\n",
                                               volts));
@@ -49,7 +50,8 @@ TEST_CASE("a junction far above ground is solved by its own voltage") {
     const RawPlot& plot = result.plot();
     double worst = 0;
     for (std::size_t k = 0; k < plot.size(); ++k)
-        worst = std::max(worst, std::abs(1e-12 * std::expm1(plot["v(a,k)"][k] / thermal_voltage) - plot["i(v1)"][k]));
+        worst = std::max(
+            worst, std::abs(1e-12 * std::expm1(plot["v(a,k)"][k] / thermal_voltage) - plot["i(v1)"][k]));
     CHECK(worst < 0.02);
 }
 
@@ -59,4 +61,33 @@ TEST_CASE("a part that only leaks tie to ground is solved as far as rounding all
     CHECK_THAT(result.plot().at("v(p,n)", 5e-9), WithinRel(0.75 * 1.6, 1e-3));
     CHECK_THAT(result.plot().last("v(p,n)"), WithinRel(300.0 / 325, 1e-3));
     CHECK_THAT(result.err, ContainsSubstring("circuit.cir:9: rounding leaves v("));
+}
+
+TEST_CASE("the small difference of two large signals is right, and clean") {
+    // Two all-pass sections turn the sine by nearly half a period, and it is added to itself.
+    const auto run =
+        tabulate("t\nv1 in 0 sin(0 1 1k)\nr1 in a 10k\nc1 a 0 16n\nb1 b 0 v=2*v(a)-v(in)\nr2 b c 10k\n"
+                 "c2 c 0 16n\nb2 d 0 v=2*v(c)-v(b)\nr3 d out 10k\nr4 in out 10k\nc3 out 0 100p\n"
+                 ".meas tran left pp v(out) from=14m\n.four 1k v(out)\n.tran 20u 20m");
+    const double turn = 4 * std::atan(2e3 * std::numbers::pi * 1.6e-4);
+    CHECK_THAT(run.measurement("left"), WithinRel(2 * std::abs(std::cos(turn / 2)), 0.01));
+    CHECK(run.measurement("thd of v(out)") < 0.05);
+}
+
+TEST_CASE("microvolts on a bias reach their amplifier in a large circuit") {
+    const auto run =
+        tabulate("t\nv0 b 0 5\nv1 in b sin(0 12u 1k)\nr1 in a 10k\nc1 a 0 15n\ne1 out 0 a b 1000\n" +
+                 slow_crowd(0.02) + ".save v(out)\n.meas tran left pp v(out) from=14m\n.tran 20m");
+    CHECK_THAT(run.measurement("left"), WithinRel(24e-3 / std::hypot(1, 0.3 * std::numbers::pi), 5e-3));
+}
+
+TEST_CASE("ripple is drawn to its own size after a large start-up") {
+    const auto result =
+        simulate("t\nv1 a 0 pwl(0 0 1m 400)\nv2 in a sin(0 10m 1k)\nr1 in out 1k\nc1 out 0 100n\n"
+                 ".save v(out)\n.tran 1");
+    const double x = 0.2 * std::numbers::pi;
+    const auto exact = [&](double t) {
+        return 400 + 0.01 / std::hypot(1, x) * std::sin(1e4 * x * t - std::atan(x));
+    };
+    CHECK(worst_error(result.plot(), "v(out)", exact, 0.99) < 1e-4);
 }

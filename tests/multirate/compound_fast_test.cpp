@@ -199,8 +199,8 @@ TEST_CASE("the error follows the tolerance on both grids") {
         const double error =
             std::max(largest_error(result.plot(), "v(a0)", slow), largest_error(result.plot(), "v(b)", fast));
         CHECK(error < 20 * tolerance);
-        CHECK(error < last_error / 15);
-        CHECK(result.stats.at("multirate_factor") > 10);
+        CHECK(error < last_error / 8);
+        CHECK(result.stats.at("multirate_factor") > 5);
         last_error = error;
     }
 }

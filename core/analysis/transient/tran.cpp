@@ -65,7 +65,8 @@ void run_tran(const Job& job) {
         return std::chrono::duration<double>(Clock::now() - then).count();
     };
     const auto began = Clock::now();
-    BuiltCircuit built(job.circuit, job.context, {.transient_step = step, .transient_stop = stop}, reduction_for(job.context));
+    BuiltCircuit built(job.circuit, job.context, {.transient_step = step, .transient_stop = stop},
+                       reduction_for(job.context));
     const std::vector<Probe> probes = saved_probes(built.network);
     ActivityRelay activity(built.equations, job.sink);
     TimeLoop loop(built, span);

@@ -24,7 +24,8 @@ public:
         if (!(length_ > 0)) return 0;
         // A signal that has settled spans only its rounding.
         constexpr double least_span = 1e-7;
-        const double span = std::max(most_ - least_, least_span * std::max(std::abs(most_), std::abs(least_)));
+        const double span =
+            std::max(most_ - least_, least_span * std::max(std::abs(most_), std::abs(least_)));
         if (kind == "min" || kind == "max" || kind == "find" || kind == "pp") return span;
         if (kind == "deriv") return span / length_;
         if (kind == "avg") return area_ / length_;

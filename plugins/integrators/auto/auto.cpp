@@ -19,7 +19,8 @@ public:
         "Picks a method for the circuit\n"
         "A circuit that rings for many periods gets 'resonant', which must neither damp it nor shift its "
         "phase. A large one, or one with a partitioner, gets 'large'. Any other gets 'general'."};
-    static constexpr Method method{.order = 5, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
+    static constexpr Method method{
+        .order = 5, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
 
     void start() override {
         const bool adapts = transient().fixed_step == 0;

@@ -13,7 +13,8 @@ public:
     static constexpr About about{
         "compound-fast", "Multirate BDF: long steps of the whole circuit, refined only where it is active\n"
                          "Where that does not pay, it takes the steps of 'bdf'."};
-    static constexpr Method method{.order = 2, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
+    static constexpr Method method{
+        .order = 2, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
 
     [[nodiscard]] bool owns_breakpoints() const noexcept override { return true; }
 
@@ -24,8 +25,9 @@ public:
         log_.start(*this, system(), transient());
         partitioner_ = Partitioner(host(), nullptr);
 
-        const char* obstacle = fixed_step_             ? "a fixed step gives no errors to partition by"
-                               : !partitioner_ && has_index_2() ? "an unknown of index 2 has no error to partition by"
+        const char* obstacle = fixed_step_ ? "a fixed step gives no errors to partition by"
+                               : !partitioner_ && has_index_2()
+                                   ? "an unknown of index 2 has no error to partition by"
                                : system().has_delays() ? "a transmission line needs every step of its ends"
                                                        : nullptr;
         if (obstacle != nullptr && partitioner_) warn(std::string("all steps are single-rate: ") + obstacle);

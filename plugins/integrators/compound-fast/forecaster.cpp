@@ -8,8 +8,8 @@ namespace {
 constexpr uint32_t short_rest = 2;
 /// The weight of the past in the rate of recruits.
 constexpr double memory = 0.5;
-/// Single-rate steps give a slow unknown far more accuracy than its tolerance, and a gain or a difference behind it
-/// relies on that. So a latent one has only this share of it.
+/// Single-rate steps give a slow unknown far more accuracy than its tolerance, and a gain or a difference
+/// behind it relies on that. So a latent one has only this share of it.
 constexpr double latent_share = 0.01;
 constexpr double hopeless = 1e12;
 
@@ -39,7 +39,8 @@ void Forecaster::survey(const Grid& single_rate, double step) {
     for (uint32_t i = 0; i < tolerances.size(); ++i) {
         const History fine = single_rate.history(i);
         expected_.errors[i] =
-            std::max(best_extrapolation(fine, step, latent_share * tolerances[i], coarse_order_).error, risk(i, fine, step));
+            std::max(best_extrapolation(fine, step, latent_share * tolerances[i], coarse_order_).error,
+                     risk(i, fine, step));
     }
 }
 
@@ -52,8 +53,9 @@ void Forecaster::seed(const Grid& single_rate, Grid& coarse, double step) {
     coarse.assume_steps(single_rate.time(), step, coarse_order_);
     for (std::size_t i = 0; i < tolerances.size(); ++i) {
         const History fine = single_rate.history(i);
-        coarse.put(
-            i, fine.truncated(best_extrapolation(fine, expected_.step, latent_share * tolerances[i], coarse_order_).degree));
+        coarse.put(i, fine.truncated(best_extrapolation(fine, expected_.step, latent_share * tolerances[i],
+                                                        coarse_order_)
+                                         .degree));
     }
     step_number_ += short_rest + 2;
     recruits_.clear();
@@ -103,12 +105,13 @@ void Forecaster::review(const Grid& coarse, Refinement& refinement) {
         const uint32_t i = part.unknowns[k];
         const History fine = part.grid.history(k);
         const double correction = fine.x[0] - coarse.history(i).x_at(coarse.end());
-        double error =
-            std::max(coarse.error_constant() * std::abs(correction), 2 * misfits_[k]) / (latent_share * tolerances[k]);
+        double error = std::max(coarse.error_constant() * std::abs(correction), 2 * misfits_[k]) /
+                       (latent_share * tolerances[k]);
         const bool was_rough = misfits_[k] > rough * tolerances[k];
 
         // A signal that has passed leaves a coarse history full of its edge, but a fine one at rest.
-        const Extrapolation fresh = best_extrapolation(fine, coarse.step(), latent_share * tolerances[k], coarse_order_);
+        const Extrapolation fresh =
+            best_extrapolation(fine, coarse.step(), latent_share * tolerances[k], coarse_order_);
         if (!part.grid.fresh() && fresh.error < std::min(error, rough)) {
             histories_[k] = fine.truncated(fresh.degree);
             error = fresh.error;

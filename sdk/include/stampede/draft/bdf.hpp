@@ -139,8 +139,8 @@ public:
         constexpr std::array<double, most_bdf_order + 1> growth{0, 10, 4, 2.5, 2, 1.6};
         return points_ == 1 ? infinity : growth[order_] * scale_;
     }
-    /// The local error over the correction. In a step far shorter than those before, theory takes it for nearly
-    /// 0; but what has cut the step may be a kink, of which the history knows nothing.
+    /// The local error over the correction. In a step far shorter than those before, theory takes it for
+    /// nearly 0; but what has cut the step may be a kink, of which the history knows nothing.
     [[nodiscard]] double error_constant() const {
         constexpr double most_trusted_cut = 1.5;
         return 1 / std::min(xi_[order_ + 1], most_trusted_cut * (order_ + 1));
@@ -247,7 +247,8 @@ protected:
             } else {
                 stability_.weigh(system_, x1_, h_, step.error, error_below);
                 if (reach(error_below, k) - handicap_below > best)
-                    consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)), handicap_below);
+                    consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)),
+                             handicap_below);
             }
         }
         starting_ = starting_ && next_order_ == k && k < std::min(most_order, 3);

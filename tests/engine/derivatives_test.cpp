@@ -1,0 +1,103 @@
+// Signals that are derivatives, and so have no error control of their own; and rounding, which short steps
+// magnify.
+#include "parts.hpp"
+#include "support/catch.hpp"
+#include "support/sheets.hpp"
+#include "support/simulate.hpp"
+
+#include <numbers>
+
+using namespace stampede::test;
+
+TEST_CASE("a source takes no more current than a clamp is fed") {
+    const auto result =
+        simulate("t\ni1 0 x pulse(0 2 1u 10n 10n 1 2)\nc1 x 0 100p\nr1 x 0 1meg\nd1 x bus fast\n"
+                 "v1 bus 0 300\n.model fast d is=5n n=1.8 rs=0.04 cjo=20p tt=50n\n.tran 10n 10u");
+    CHECK_THAT(crest(result.plot(), "i(v1)"), WithinRel(2, 0.01));
+    CHECK(crest(result.plot(), "i(v1)", 0, -1) < 1e-3);
+}
+
+TEST_CASE("a derivative jumps at a corner, without a slope or an overshoot") {
+    const std::string crowd = GENERATE(std::string(), slow_crowd(4e-5));
+    const std::string method = GENERATE("auto", "radau5");
+    const std::string save = GENERATE("", ".save i(v1) v(b)\n");
+    // 0.1 A flows for a fiftieth of the time, and 50 mV stands across the inductor on an edge.
+    const auto run = tabulate("t\nv1 a 0 pulse(0 200 1u 40n 40n 1u 4u)\nc1 a 0 20p\n"
+                              "i1 0 b pulse(50 51 1u 0.1u 0.1u 1u 4u)\nl1 b 0 5n\n.meas tran heat rms i(v1)\n"
+                              ".meas tran amps pp i(v1)\n.meas tran volts pp v(b)\n" +
+                                  crowd + save + ".tran 40u",
+                              {"--method", method});
+    CAPTURE(method, save, crowd.size());
+    CHECK_THAT(run.measurement("heat"), WithinRel(0.1 * std::sqrt(0.02), 2e-3));
+    CHECK_THAT(run.measurement("amps"), WithinRel(0.2, 2e-3));
+    CHECK_THAT(run.measurement("volts"), WithinRel(0.1, 2e-3));
+}
+
+TEST_CASE("a current is recovered behind a charge that dwarfs it") {
+    const auto result = simulate("t\ni1 0 a pulse(0 100 1m 1u 1u 0.5m 1)\nr1 a b 0.1\nc1 a b 2m\nr2 b c 1\n"
+                                 "c2 b c 30\nv1 c 0 300\n.tran 10u 2m");
+    CHECK_THAT(crest(result.plot(), "i(v1)"), WithinRel(100, 0.01));
+}
+
+TEST_CASE("nanoamperes are right behind a transistor's own resistance, in a large circuit") {
+    const auto result =
+        simulate("t\ni1 0 b pulse(20n 60n 0.1m 1u 1u 0.4m 1)\nq1 b b 0 q\nq2 c b 0 q\nv1 c 0 2\n"
+                 ".model q npn is=10f bf=200 rc=0.3 cje=5p cjc=2p\n" +
+                 slow_crowd(1e-3) + ".tran 0.1u 1m");
+    CHECK(worst_error(
+              result.plot(), "i(v1)", [](double) { return -60e-9 / 1.01; }, 3e-4, 5e-4) < 3e-10);
+}
+
+TEST_CASE("the tail behind a spike keeps its charge") {
+    // Each turn charges 20 pF through 1 ohm, and 1 uF by 10 mV.
+    const auto run = tabulate("t\nv1 in 0 5\nvg g 0 pulse(0 1 0 1n 1n 20u 50u)\ns1 in a g 0 sw\nc1 a 0 20p\n"
+                              "s2 a b g 0 sw\ns3 a 0 0 g off\nc2 b 0 1u\ni1 b 0 0.2m\n.ic v(b)=5\n"
+                              ".model sw sw vt=0.5 ron=1\n.model off sw vt=-0.2 ron=1\n"
+                              ".meas tran mean avg i(v1) from=1m to=2m\n.tran 2m");
+    CHECK_THAT(run.measurement("mean"), WithinRel(-0.2e-3 - 20e-12 * 5 / 50e-6, 0.015));
+}
+
+TEST_CASE("a clamped signal is drawn within its limits") {
+    const auto result = simulate("t\nv1 in 0 sin(0 0.3 1k)\nr1 in a 1k\nc1 a 0 100n\n"
+                                 "b1 out 0 v=max(-2m,min(2m,v(a)))\n.tran 10u 20m");
+    for (const double sign : {1, -1})
+        CHECK_THAT(crest(result.plot(), "v(out)", 0, sign), WithinRel(2e-3, 0.01));
+}
+
+TEST_CASE("an impulse into a cutset of inductors does not set rounding off") {
+    const auto result = simulate("t\nv1 a 0 5\nr1 a b 2m\nl1 b o 20n\nc1 o c 1m\nr2 c d 20m\nl2 d 0 3n\n"
+                                 "i1 o 0 2\n.tran 10n 0.5m uic");
+    CHECK_THAT(result.plot().last("v(o)"), WithinAbs(4.996, 1e-4));
+}
+
+TEST_CASE("an ideal transformer between stiff loads has no spikes") {
+    const auto result =
+        simulate("t\nv1 in 0 pulse(0 200 1u 50n 50n 1u 1)\nr1 in a 1\nc1 a 0 200p\nl1 a 0 1m\n"
+                 "l2 s 0 10u\nk1 l1 l2 1\nr2 s b 0.03\nc2 b 0 200p\n.tran 0.1u 0.1m");
+    // The secondary carries C dv/dt of a tenth of the edge.
+    for (const double sign : {1, -1})
+        CHECK_THAT(crest(result.plot(), "i(l2)", 0, sign), WithinRel(200e-12 * 20 / 50e-9, 0.02));
+}
+
+TEST_CASE("the pole that comes with a negative capacitor is stepped over") {
+    // v(z) = (1 - s 40n) v(a), but for a pole at +2.5e13 / s; the last section makes that an all-pass.
+    const auto result =
+        simulate("t\nv1 in 0 pwl(0 0 1u 0 1.01u 1)\ne1 big 0 in 0 1e6\nr1 big z 1\nc1 big z -40n\n"
+                 "r2 z 0 1u\ng1 0 out z 0 1\nr3 out 0 1\nc3 out 0 40n\n.tran 20n 20u");
+    const double ramp = 4 * std::expm1(0.25);
+    CHECK(worst_error(
+              result.plot(), "v(out)", [&](double t) { return 1 - 2 * ramp * std::exp(-(t - 1e-6) / 40e-9); },
+              1.02e-6, 2e-6) < 0.01);
+}
+
+TEST_CASE("a fold that rounding hides is crossed") {
+    for (const char* method : {"bdf", "radau3"}) {
+        const auto result =
+            simulate("t\nv1 p 0 15\nr1 p c1 1k\nr2 p c2 1k\nr3 p b1 33k\nr4 p b2 33k\nc1 c1 b2 22n\n"
+                     "c2 c2 b1 22n\nq1 c1 b1 0 q\nq2 c2 b2 0 q\n.model q npn bf=150\n"
+                     ".ic v(b2)=-5\n.tran 5m",
+                     {"--method", method});
+        CHECK(crest(result.plot(), "v(b1)", 4e-3, -1) > 13);
+        CHECK(result.stats.at("steps") < 10000);
+    }
+}
