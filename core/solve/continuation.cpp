@@ -8,7 +8,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr std::uint32_t slot = 0;
 /// In siemens: an ampere moves a pinned node by far less than vntol.
 constexpr double pin_conductance = 1e10;
 /// A stage starts near its solution, so more would be better spent on a shorter one.
@@ -86,7 +85,7 @@ Continuation::Residual Continuation::find_residual(std::span<const double> x, do
 bool Continuation::factor(double shunt, bool unit_gain) {
     const Factorizations& matrix = equations_.matrix;
     const std::vector<std::uint8_t> moves = unit_gain ? free_nodes() : std::vector<std::uint8_t>();
-    return equations_.matrix.factor_custom(slot, false, [&](std::span<double> values) {
+    return equations_.matrix.factor_custom(newton_slot, false, [&](std::span<double> values) {
         for (std::uint32_t row = 0; row < equations_.size(); ++row) {
             double* own = nullptr;
             double others = 0;
@@ -124,7 +123,7 @@ std::vector<std::uint8_t> Continuation::free_nodes() const {
 Continuation::Update Continuation::find_update(double shunt, bool factored) {
     std::vector<double>& update = update_;
     const auto solve = [&] {
-        equations_.matrix.solve(slot, update.data());
+        equations_.matrix.solve(newton_slot, update.data());
         equations_.context.statistics.newton_iterations += 1;
         return std::all_of(update.begin(), update.end(), [](double value) { return std::isfinite(value); });
     };
@@ -305,7 +304,7 @@ bool Continuation::relax(std::vector<double>& x) {
 }
 
 std::optional<std::string> Continuation::doubt(std::span<const double> x) const {
-    return find_near_singularity(equations_, slot, a, x);
+    return find_near_singularity(equations_, newton_slot, a, x);
 }
 
 std::optional<std::string_view> Continuation::solve(std::vector<double>& x, bool cold) {

@@ -8,7 +8,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr std::uint32_t slot = 0;
 /// What the iteration may leave of the tolerance.
 constexpr double allowed_error = 0.1;
 /// The slack of elements after the first iteration, as a multiple of that between steps. It covers a usual
@@ -101,7 +100,7 @@ bool Newton::solve(const stampede_newton& problem) {
     }
     if (solved && assembly_.read_tangent(problem.q, residual_.data())) return true;
     assembly_.invalidate();
-    matrix_.distrust(slot);
+    matrix_.distrust(newton_slot);
     return false;
 }
 
@@ -115,10 +114,10 @@ bool Newton::iterate(const stampede_newton& problem, Progress& progress) {
         if (progress.exact && !tangent.evaluated) return true;
 
         const bool collects = collects_factors();
-        if (collects) matrix_.recall(slot, problem.a);
-        const bool held = matrix_.holds(slot, problem.a);
+        if (collects) matrix_.recall(newton_slot, problem.a);
+        const bool held = matrix_.holds(newton_slot, problem.a);
         progress.exact = held || tangent.limited || !keeps_factors(problem.a, progress);
-        if (collects && progress.exact && !held) matrix_.set_aside(slot, most_collected);
+        if (collects && progress.exact && !held) matrix_.set_aside(newton_slot, most_collected);
         if (!find_update(problem, progress.exact && !held)) return false;
         const double size = take_update(problem);
         if (progress.exact && equations_.has(STAMPEDE_IS_LINEAR)) return true;
@@ -130,7 +129,7 @@ bool Newton::iterate(const stampede_newton& problem, Progress& progress) {
             progress.rate = 1;
         }
         if (progress.rate > stalled_rate && progress.exact && size < largest_rounding && !relaxed_) {
-            rounding_.allow(slot, problem.a);
+            rounding_.allow(newton_slot, problem.a);
             if (!tangent.limited && update_is_rounding()) return true;
         }
     }
@@ -148,27 +147,27 @@ void Newton::audit(const stampede_newton& problem, Progress& progress) {
 
 // After each corner of a source, a linear circuit goes through the same lengths of step again.
 bool Newton::collects_factors() const {
-    return equations_.has(STAMPEDE_IS_LINEAR) && matrix_.cost(slot) > costly &&
+    return equations_.has(STAMPEDE_IS_LINEAR) && matrix_.cost(newton_slot) > costly &&
            matrix_.places.size() < most_entries_to_collect;
 }
 
 bool Newton::keeps_factors(double a, const Progress& progress) const {
     if (progress.rate > slow_rate) return false;
-    const double mismatch = std::abs(a / matrix_.coefficient(slot) - 1);
-    if (matrix_.cost(slot) > costly)
+    const double mismatch = std::abs(a / matrix_.coefficient(newton_slot) - 1);
+    if (matrix_.cost(newton_slot) > costly)
         return mismatch < bearable_mismatch && progress.size < update_for_costly_factors;
     return mismatch < same_step && progress.count > 0 && progress.size < update_for_cheap_factors;
 }
 
 bool Newton::find_update(const stampede_newton& problem, bool refactor) {
-    double* values = refactor ? matrix_.values(slot) : nullptr;
+    double* values = refactor ? matrix_.values(newton_slot) : nullptr;
     const auto prepare_rows = [problem, values, this](std::size_t first, std::size_t end) {
         find_residual(problem, residual_.data(), update_.data(), first, end);
         if (values != nullptr) matrix_.fill(values, problem.a, 1, first, end);
     };
     if (!assembly_.sweep_rows(problem.q, residual_.data(), prepare_rows)) return false;
-    if (refactor && !matrix_.factor_filled(slot, problem.a, 1)) return false;
-    matrix_.solve(slot, update_.data());
+    if (refactor && !matrix_.factor_filled(newton_slot, problem.a, 1)) return false;
+    matrix_.solve(newton_slot, update_.data());
     equations_.context.statistics.newton_iterations += 1;
     return true;
 }
@@ -176,8 +175,8 @@ bool Newton::find_update(const stampede_newton& problem, bool refactor) {
 /// Adds the update to x, marks the elements that it moves, and returns its size.
 double Newton::take_update(const stampede_newton& problem) {
     const double looseness = equations_.bypasses() ? later_looseness * problem.accuracy * bypass_.trust() : 0;
-    const bool is_final = equations_.has(STAMPEDE_IS_LINEAR) && matrix_.holds(slot, problem.a);
-    return assembly_.largest_over_rows([=, this](std::size_t first, std::size_t end) {
+    const bool is_final = equations_.has(STAMPEDE_IS_LINEAR) && matrix_.holds(newton_slot, problem.a);
+    const double size = assembly_.largest_over_rows([=, this](std::size_t first, std::size_t end) {
         double* point = assembly_.x.data();
         for (std::size_t k = first; k < end; ++k) point[k] = problem.x[k] += update_[k];
         if (looseness > 0) assembly_.mark_moved(looseness, first, end);
@@ -185,12 +184,14 @@ double Newton::take_update(const stampede_newton& problem) {
         return tolerances_.strict_norm(update_.data(), point, problem.relaxation, first, end) /
                problem.accuracy;
     });
+    return std::max(size, tolerances_.floating_norm(update_.data(), problem.x, problem.relaxation) /
+                              problem.accuracy);
 }
 
 bool Newton::update_is_rounding() const {
     for (std::size_t k = 0; k < update_.size(); ++k)
         if (std::abs(update_[k]) > tolerances_.noise(k) + allowed_error * tolerances_.strict[k]) return false;
-    return true;
+    return tolerances_.floating_norm(update_.data(), assembly_.x.data(), nullptr) <= allowed_error;
 }
 
 bool Newton::junctions_are_settled(const stampede_newton& problem) const {
@@ -199,8 +200,10 @@ bool Newton::junctions_are_settled(const stampede_newton& problem) const {
     };
     return std::all_of(bends_.junctions.begin(), bends_.junctions.end(), [&](const auto& ends) {
         const double change = std::abs(moved(ends.first) - moved(ends.second));
-        return change <= junction_update || change <= tolerances_.noise(ends.first) ||
-               (ends.second != STAMPEDE_NONE && change <= tolerances_.noise(ends.second));
+        const double noise = std::max(tolerances_.noise(ends.first),
+                                      ends.second != STAMPEDE_NONE ? tolerances_.noise(ends.second) : 0);
+        // Between nodes of index 2 it is infinite, and the size of the update has judged the junction.
+        return change <= std::max(junction_update, noise);
     });
 }
 
@@ -243,11 +246,12 @@ bool Newton::solve_plainly(const stampede_newton& problem) {
     for (int iteration = 0; iteration < options.itl1; ++iteration) {
         equations_.move_to(problem.t, problem.x);
         bool converged = !equations_.renew_tangent(STAMPEDE_LIMIT, 1).limited;
-        if (!assembly_.read_tangent(problem.q, residual_.data()) || !matrix_.factor(slot, problem.a, 1))
+        if (!assembly_.read_tangent(problem.q, residual_.data()) ||
+            !matrix_.factor(newton_slot, problem.a, 1))
             break;
         for (std::size_t k = 0; k < update_.size(); ++k)
             update_[k] = problem.b[k] - problem.a * problem.q[k] - residual_[k];
-        matrix_.solve(slot, update_.data());
+        matrix_.solve(newton_slot, update_.data());
         equations_.context.statistics.newton_iterations += 1;
         for (std::size_t k = 0; k < update_.size(); ++k) {
             assembly_.x[k] = problem.x[k] += update_[k];
@@ -267,7 +271,7 @@ std::string convergence_trouble(const Equations& equations, const Tolerances& to
                                 std::span<const double> update) {
     if (const std::string device = equations.assembly.device_at_fault(); !device.empty())
         return device + " gives a value that is not finite";
-    if (const auto unknown = equations.matrix.singular_unknown(slot))
+    if (const auto unknown = equations.matrix.singular_unknown(newton_slot))
         return "the equations do not determine " + equations.name(*unknown);
 
     std::vector<std::pair<double, std::uint32_t>> worst;

@@ -5,6 +5,9 @@
 
 namespace stampede::core {
 
+/// Where its factorisation is left, as the ABI has it.
+inline constexpr std::uint32_t newton_slot = 0;
+
 /// Newton's method for one step: a q(t,x) + j(t,x) = b, from a good guess.
 ///
 /// After the first update, elements whose unknowns moved little are not evaluated again. If none is, and the

@@ -1,5 +1,7 @@
 #include "solve/pace.hpp"
 
+#include "solve/extremes.hpp"
+
 #include <stampede/draft/time_resolution.hpp>
 
 #include <algorithm>
@@ -8,7 +10,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr stampede_limits no_limits{infinity, infinity};
 /// About kT/q: no semiconductor turns on and off again within that.
 constexpr double semiconductor_stride = 0.025;

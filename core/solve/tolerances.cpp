@@ -11,7 +11,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 /// By nature. A node without charge is exact at each solution point, and is controlled only to be drawn well.
 /// So its floor, and a current's at most, is this share of its block's largest swing. Currents span more
 /// decades.
@@ -79,6 +78,9 @@ Tolerances::Tolerances(const Equations& equations, const Bends& bends, Structure
         if (unknown.device >= 0 && unknown.nature == STAMPEDE_VOLTAGE) inner_nodes_.push_back(k);
     }
     local = strict = absolutes_;
+    for (const auto& [one, other] : bends.junctions)
+        if (other != STAMPEDE_NONE && absolutes_[one] == infinity && absolutes_[other] == infinity)
+            floating_junctions_.emplace_back(one, other);
 }
 
 void Tolerances::find_charge_floors() {
@@ -171,6 +173,17 @@ double Tolerances::norm(const double* error, const double* x) const {
     for (const std::uint32_t k : bends_->junction_nodes)
         if (std::abs(error[k]) > most * reltol_ * junction_size)
             most = larger(most, std::abs(error[k]) / junction_tolerance(k));
+    return larger(most, floating_norm(error, x, nullptr));
+}
+
+double Tolerances::floating_norm(const double* error, const double* x, const double* weights) const {
+    double most = 0;
+    for (const auto& [one, other] : floating_junctions_) {
+        const double tolerance = reltol_ * larger(std::abs(x[one] - x[other]), junction_size) + vntol_ +
+                                 precision * std::abs(x[one]);
+        most = larger(most, (weights != nullptr ? weights[one] : 1) * std::abs(error[one] - error[other]) /
+                                tolerance);
+    }
     return most;
 }
 

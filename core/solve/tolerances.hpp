@@ -12,6 +12,7 @@ namespace stampede::core {
 /// - As in SPICE a charge counts as at least chgtol, so a node of little capacitance is not held to
 ///   microvolts; but that floor is at most the largest swing in its block.
 /// - A junction's current is an exponential of its voltage, so a node that one holds has a small size.
+/// - Nodes that only inductors hold have index 2 together, but a junction's voltage between them has not.
 /// - A node inside a device is let off as far as it is too fast to be a state: it is not saved, and it only
 ///   follows the terminals, with a kink wherever a current has one.
 class Tolerances {
@@ -47,6 +48,9 @@ public:
     [[nodiscard]] double strict_norm(const double* error, const double* x, const double* weights,
                                      std::size_t first, std::size_t end) const;
 
+    /// Its part for the junctions between nodes of index 2, which belongs to no range.
+    [[nodiscard]] double floating_norm(const double* error, const double* x, const double* weights) const;
+
     /// Between a system and a subsystem, whose unknowns have these positions in it.
     void copy_from(const Tolerances& whole, std::span<const std::uint32_t> positions);
     void copy_to(Tolerances& whole, std::span<const std::uint32_t> positions) const;
@@ -66,6 +70,7 @@ private:
     Swings swings_;
     std::vector<std::uint8_t> natures_;
     std::vector<std::uint32_t> inner_nodes_;
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> floating_junctions_; ///< both ends have index 2
     std::vector<double> absolutes_, noise_, charge_floors_, floors_;
     std::vector<double> records_; ///< a swing beyond this raises its block's floors
     double faded_ = 0;            ///< the swings have, by this factor, since the floors were set

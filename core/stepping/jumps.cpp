@@ -1,5 +1,6 @@
 #include "stepping/jumps.hpp"
 
+#include "solve/extremes.hpp"
 #include "solve/operating_point.hpp"
 
 #include <fmt/core.h>
@@ -10,7 +11,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 /// A stride has no error estimate, so it may move a charge by only this many tolerances: a hundredth of its
 /// size, of which backward Euler gets a hundredth wrong.
 constexpr double most_move = 10;

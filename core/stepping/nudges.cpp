@@ -1,5 +1,7 @@
 #include "stepping/nudges.hpp"
 
+#include "solve/extremes.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,7 +11,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double looks = 32;
 /// In volts: above thermal noise, and far below any signal.
 constexpr double nudge = 1e-6;

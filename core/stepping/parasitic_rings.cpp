@@ -11,7 +11,7 @@ namespace stampede::core {
 namespace {
 
 /// A period takes some twenty steps, so a ring at steps below this share of the bound is well within it.
-constexpr double short_step = 5e-3;
+constexpr double ringing_step = 5e-3;
 /// So many steps are judged together, and hold at least so many turns of a ring.
 constexpr int window = 192, least_turns = 6;
 /// A run can follow this many periods in some seconds.
@@ -109,8 +109,8 @@ std::optional<double> ParasiticRings::note(double t, double step) {
     if (ranges_.empty()) return {};
     const std::vector<double>& x = circuit_.system.accuracy().swings().last;
     for (std::size_t k = 0; k < ranges_.size(); ++k) ranges_[k].cover(x[k]);
-    if (step > short_step * bound_) restart();
-    if (step > short_step * bound_ || episode_.is_signal) return {};
+    if (step > ringing_step * bound_) restart();
+    if (step > ringing_step * bound_ || episode_.is_signal) return {};
 
     follow(t);
     // A transistor may feed an oscillator in only a moment of each period.

@@ -1,5 +1,7 @@
 #include "stepping/recorder.hpp"
 
+#include "solve/extremes.hpp"
+
 #include <fmt/core.h>
 #include <stampede/draft/time_resolution.hpp>
 
@@ -11,7 +13,6 @@ namespace stampede::core {
 
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 /// The share of a step over which a jump at its beginning is drawn.
 constexpr double jump_share = 1e-3;
 /// Two steps before its crest, a sine at eight points a period has a third of the curvature.

@@ -1,5 +1,7 @@
 #include "stepping/step_choice.hpp"
 
+#include "solve/extremes.hpp"
+
 #include <fmt/core.h>
 #include <stampede/draft/time_resolution.hpp>
 
@@ -9,7 +11,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 /// A `step` below this share of the run was meant as a resolution of print, and would take hours.
 constexpr double finest_bound = 1e-7;
 /// A finer fixed step is known to less than five digits near the stop.

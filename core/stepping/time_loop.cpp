@@ -1,5 +1,7 @@
 #include "stepping/time_loop.hpp"
 
+#include "solve/extremes.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,7 +10,6 @@
 namespace stampede::core {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 /// The longest stride, as a share of the bound.
 constexpr double longest_stride = 1e-3;
 /// The stride over an event, as a share of the step. Shorter ones would only add rounding to what follows a

@@ -101,3 +101,14 @@ TEST_CASE("a fold that rounding hides is crossed") {
         CHECK(result.stats.at("steps") < 10000);
     }
 }
+
+TEST_CASE("diodes that only inductors hold keep their error control") {
+    const auto run =
+        tabulate("t\nv1 in 0 pulse(-40 40 1u 50n 50n 4.95u 10u)\nr0 in a 0.2\nla a c 0.981u\nd1 c e d\n"
+                 "lb 0 f 12.7n\nd2 f e d\nl5 e out 47u\nc1 out 0 2u\nr1 out 0 14.2\n"
+                 ".model d d is=10n rs=0.05 n=1.7 cjo=20p\n.save v(out)\n.meas tran vo avg v(out) from=21u "
+                 "to=30u\n.tran 0.15u 30u",
+                 {"--method", GENERATE("auto", "bdf")});
+    // By ngspice 46, where the trapezoidal rule and Gear's method agree.
+    CHECK_THAT(run.measurement("vo"), WithinRel(27.74, 2e-3));
+}

@@ -1,3 +1,4 @@
+#include "parts.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -10,7 +11,6 @@ using namespace stampede::test;
 namespace {
 
 /// kT/q at 27 C.
-constexpr double thermal_voltage = 1.38064852e-23 * 300.15 / 1.6021766208e-19;
 
 const std::string cmos =
     ".model n nmos vto=0.8 kp=100u lambda=0.02\n.model p pmos vto=-0.8 kp=100u lambda=0.02\n"

@@ -139,8 +139,9 @@ TEST_CASE("a fixed step on a linear circuit needs next to no factorisations") {
 TEST_CASE("a hundredfold tighter tolerance gives a tenth of the error") {
     // A tank gives s = sin t and c = cos t, so that no source limits the step. The currents that it drives
     // make v(a) = sin t exact, and v(b) = cos t. Node b is some 10^5 times as fast as node a.
-    const std::string slow = "tank\nCS s 0 1\nCC c 0 1 IC=1\nGS 0 s c 0 1\nGC c 0 s 0 1\n.tran 1m 50 0 1 uic\n"
-                             "C1 a 0 Q='x+x*x*x/3'\nB1 0 a I='v(s)+v(s)*v(s)*v(c)'\n";
+    const std::string slow =
+        "tank\nCS s 0 1\nCC c 0 1 IC=1\nGS 0 s c 0 1\nGC c 0 s 0 1\n.tran 1m 50 0 1 uic\n"
+        "C1 a 0 Q='x+x*x*x/3'\nB1 0 a I='v(s)+v(s)*v(s)*v(c)'\n";
     const std::string stiff = slow + "R1 a b 1\nC2 b 0 10u IC=1\nB2 b 0 I='exp(2*v(b))'\n"
                                      "B3 0 b I='v(c)-(1+10u)*v(s)+exp(2*v(c))'";
     // An explicit method would be held to the fast node's step, whatever the tolerance.

@@ -289,7 +289,7 @@ private:
     /// Whether Newton has leapt over a piece of the function, and now leaps back. Left alone it would swing
     /// between the flat ends of an amplifier for ever, so the caller takes its tangent halfway.
     Mask swings(const Instruction& op, const Real& piece) {
-        if constexpr (!Linearising) return piece < piece;
+        if constexpr (!Linearising) return piece < -std::numeric_limits<double>::infinity();
         const Real before = last(op, 0), leap = piece - before, last_leap = last(op, 1);
         const Mask back = leap * last_leap < 0.0 &&
                           min(abs(leap), abs(last_leap)) > (limiting() ? 1.5 : stampede::infinity);

@@ -22,10 +22,10 @@ struct Motion {
     }
 };
 
-using Operands = std::array<Motion, 3>;
+using Motions = std::array<Motion, 3>;
 
-Operands operands_of(const Atom& atom, const Motion* motions) {
-    Operands result{};
+Motions operands_of(const Atom& atom, const Motion* motions) {
+    Motions result{};
     for (std::size_t k = 0; k < atom.operands.size(); ++k) {
         result[k].value = atom.operands[k].constant;
         for (const auto& [source, weight] : atom.operands[k].weights) {
@@ -36,7 +36,7 @@ Operands operands_of(const Atom& atom, const Motion* motions) {
     return result;
 }
 
-Motion motion_of(const Atom& atom, const Operands& operands, double t) {
+Motion motion_of(const Atom& atom, const Motions& operands, double t) {
     if (atom.operation == STAMPEDE_OP_TIME) return {t, 1};
     const auto [a, b, c] = operands;
     const Partials f = atom.operation == STAMPEDE_OP_TABLE
@@ -47,7 +47,7 @@ Motion motion_of(const Atom& atom, const Operands& operands, double t) {
 
 /// A sinusoid needs steps of a fixed angle. Other curves do what they do near 0, so they may be neared by
 /// halves.
-double smooth_step(const Atom& atom, const Operands& operands) {
+double smooth_step(const Atom& atom, const Motions& operands) {
     const auto [a, b, c] = operands;
     switch (atom.operation) {
     case STAMPEDE_OP_SIN:
@@ -65,7 +65,7 @@ double smooth_step(const Atom& atom, const Operands& operands) {
 
 /// Calls visit(motion, level) for each level at which the atom has a kink.
 template <class Visit>
-void for_each_kink(const Atom& atom, const Operands& operands, Visit visit) {
+void for_each_kink(const Atom& atom, const Motions& operands, Visit visit) {
     const auto [a, b, c] = operands;
     switch (atom.operation) {
     case STAMPEDE_OP_ABS:
@@ -80,7 +80,7 @@ void for_each_kink(const Atom& atom, const Operands& operands, Visit visit) {
     }
 }
 
-double time_to_edge(const Atom& atom, const Operands& operands) {
+double time_to_edge(const Atom& atom, const Motions& operands) {
     const Motion a = operands[0];
     if (atom.operation == op_guarded) return a.time_to(0);
     if (atom.operation == op_held_floor) return a.time_to(forgiving_floor(a.value) + (a.rate > 0 ? 1 : 0));
@@ -111,7 +111,7 @@ Pace::Pace(const std::vector<Atom>& atoms, double stop) : stop_(stop) {
             for (const auto& [source, weight] : operand.weights) weights[moved_to[source]] = weight;
             operand.weights = std::move(weights);
         }
-        const Operands operands = operands_of(atom, at_start.data());
+        const Motions operands = operands_of(atom, at_start.data());
         at_start.push_back(motion_of(atom, operands, 0));
         if (is_affine_in_time(atom, atoms_))
             for_each_kink(atom, operands,
@@ -143,7 +143,7 @@ Pace::Bounds Pace::bounds_at(double t) const {
     Bounds bounds;
     for (std::size_t k = 0; k < atoms_.size(); ++k) {
         const Atom& atom = atoms_[k];
-        const Operands operands = operands_of(atom, motions);
+        const Motions operands = operands_of(atom, motions);
         motions[k] = motion_of(atom, operands, t);
         bounds.smooth = std::min(bounds.smooth, smooth_step(atom, operands));
         const bool jumps = atom.operation == op_guarded || atom.operation == op_held_floor;
