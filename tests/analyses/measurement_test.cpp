@@ -10,6 +10,8 @@
 namespace stampede::test {
 namespace {
 
+using std::numbers::pi;
+
 /// A triangle from 0 to 2 V and back in 4 s, twice, and a ramp from 0 to 1 V. Only the ramp is saved.
 const std::string waves =
     "waves\n.param half=1\nV1 a 0 PWL(0 0 2 2 4 0 6 2 8 0)\nR1 a 0 2\nV2 b 0 PWL(0 0 8 1)\n"
@@ -117,8 +119,8 @@ analyses:
   - meas: {name: rise, trig: v(b)=0.1, targ: v(b) = 0.9 rise=1, high: 2m}
   - meas: {name: bias, analysis: op, find: v(b) * 2, low: 3.9, high: 4.1}
   - meas: {name: level, analysis: dc, when: v(b)=0.25}
-  - meas: {name: corner, analysis: ac, when: vp(b)=-std::numbers::pi/4}
-  - meas: {name: loss, analysis: ac, find: vdb(b), at: 1 / (2 * std::numbers::pi * 1m)}
+  - meas: {name: corner, analysis: ac, when: vp(b)=-pi/4}
+  - meas: {name: loss, analysis: ac, find: vdb(b), at: 1 / (2 * pi * 1m)}
   - meas: {name: band, analysis: ac, when: vdb(b)=loss}
   - meas: {name: hiss, analysis: noise, find: onoise_total}
   - meas: {name: product, param: rise * corner}
@@ -127,11 +129,11 @@ analyses:
     CHECK_THAT(result.measurement("early"), WithinRel(1 - std::exp(-1), 5e-3));
     CHECK_THAT(result.measurement("rise"), WithinRel(1e-3 * std::log(9), 1e-2));
     CHECK_THAT(result.measurement("level"), WithinRel(0.25, 1e-9));
-    CHECK_THAT(result.measurement("corner"), WithinRel(1e3 / (2 * std::numbers::pi), 1e-4));
+    CHECK_THAT(result.measurement("corner"), WithinRel(1e3 / (2 * pi), 1e-4));
     CHECK_THAT(result.measurement("loss"), WithinRel(-10 * std::log10(2), 1e-4));
-    CHECK_THAT(result.measurement("band"), WithinRel(1e3 / (2 * std::numbers::pi), 1e-4));
+    CHECK_THAT(result.measurement("band"), WithinRel(1e3 / (2 * pi), 1e-4));
     CHECK_THAT(result.measurement("hiss"), WithinRel(std::sqrt(1.380649e-23 * 300.15 / 1e-6), 1e-3));
-    CHECK_THAT(result.measurement("product"), WithinRel(std::log(9) / (2 * std::numbers::pi), 1e-2));
+    CHECK_THAT(result.measurement("product"), WithinRel(std::log(9) / (2 * pi), 1e-2));
     CHECK(result.with("result").row({"rise"}).at("result") == "fail: too high");
     CHECK(result.with("result").row({"bias"}).at("result") == "pass");
 }
@@ -168,9 +170,9 @@ TEST_CASE("measurements of an amplifier agree with ngspice") {
 TEST_CASE("expressions of phasors are complex") {
     // At 1 kHz v(out) is 1 / (1 + i), and v(third) is its cube.
     const std::string circuit =
-        "t\nV1 in 0 ac 1\nR1 in out 1k\nC1 out 0 {1 / (2 * std::numbers::pi * 1meg)}\n"
-        "E2 b 0 out 0 1\nR2 b c 1k\nC2 c 0 {1 / (2 * std::numbers::pi * 1meg)}\n"
-        "E3 d 0 c 0 1\nR3 d third 1k\nC3 third 0 {1 / (2 * std::numbers::pi * 1meg)}\n"
+        "t\nV1 in 0 ac 1\nR1 in out 1k\nC1 out 0 {1 / (2 * pi * 1meg)}\n"
+        "E2 b 0 out 0 1\nR2 b c 1k\nC2 c 0 {1 / (2 * pi * 1meg)}\n"
+        "E3 d 0 c 0 1\nR3 d third 1k\nC3 third 0 {1 / (2 * pi * 1meg)}\n"
         "E4 minus 0 in 0 -2\n.func lag(z) {-ph(z)}\n.param re=3\n.ac dec 400 10 100k\n";
     const double root = std::sqrt(0.5);
     const std::vector<std::pair<std::string, double>> cases{
@@ -180,7 +182,7 @@ TEST_CASE("expressions of phasors are complex") {
         {"find vm(in)-vm(minus) at 1k", -1},
         {"find ph(v(out)) at 1k", -45},
         {"find lag(v(third)/v(out)) at 1k", 90},
-        {"find vp(out) at 1k", -std::numbers::pi / 4},
+        {"find vp(out) at 1k", -pi / 4},
         {"find re(v(out))*re at 1k", 1.5},
         {"find im(v(out)) at 1k", -0.5},
         {"find imag(v(in)/i(r1)) at 1k", -1000},
@@ -188,7 +190,7 @@ TEST_CASE("expressions of phasors are complex") {
         {"find real(v(in,out)*conj(i(r1))) at 1k", 0.5e-3},
         {"find db(1-v(out)) at 1k", 20 * std::log10(root)},
         {"find 20*log10(v(out)) at 1k", 20 * std::log10(root)},
-        {"find im(ln(v(out))) at 1k", -std::numbers::pi / 4},
+        {"find im(ln(v(out))) at 1k", -pi / 4},
         {"find ph(sqrt(v(out))) at 1k", -22.5},
         {"find ph(v(out)^3) at 1k", -135},
         {"find min(v(out),v(minus)) at 1k", root},
@@ -215,8 +217,7 @@ TEST_CASE("four takes LTspice's numbers of harmonics and periods") {
     for (const std::string counts : {"3 2", "{n} -1"}) {
         const Sheet series = tabulate(once + ".four 0.25 " + counts + " v(a)").with("harmonic");
         REQUIRE(series.rows.size() == 4);
-        CHECK_THAT(series.rows[1].number("magnitude"),
-                   WithinRel(4 / (std::numbers::pi * std::numbers::pi), 1e-9));
+        CHECK_THAT(series.rows[1].number("magnitude"), WithinRel(4 / (pi * pi), 1e-9));
     }
     CHECK(tabulate(waves + ".four 0.25 15 v(a)").with("harmonic").rows.size() == 16);
     for (const std::string wrong : {"0 v(a)", "2.5 v(a)", "3 0 v(a)", "3", "3 v(a) harmonics=4"}) {
@@ -243,7 +244,7 @@ TEST_CASE("four keeps corners sharp") {
         for (int n = 1; n <= 25; ++n)
             CHECK_THAT(series.rows.at(n).number("magnitude"), WithinAbs(std::abs(expected(n)), 1e-6));
     };
-    const auto sinc = [](double x) { return std::sin(std::numbers::pi * x) / (std::numbers::pi * x); };
+    const auto sinc = [](double x) { return std::sin(pi * x) / (pi * x); };
     for (const double edge : {1e-6, 0.01, 0.2})
         magnitudes("V1 a 0 pulse(0 1 0.1 {edge} {edge} {0.3 - edge} 1)\n.param edge=" + std::to_string(edge),
                    [&](int n) { return 0.6 * sinc(0.3 * n) * sinc(edge * n); });
@@ -251,8 +252,7 @@ TEST_CASE("four keeps corners sharp") {
     for (const int sides : {8, 12, 20}) {
         std::string source = "V1 a 0 pwl(";
         for (int k = 0; k <= sides; ++k)
-            source += fmt::format("{} {} ", static_cast<double>(k) / sides,
-                                  std::cos(2 * std::numbers::pi * k / sides));
+            source += fmt::format("{} {} ", static_cast<double>(k) / sides, std::cos(2 * pi * k / sides));
         magnitudes(source + ") r=0", [&](int n) {
             const bool is_image = n % sides == 1 || n % sides == sides - 1;
             return is_image ? std::pow(sinc(static_cast<double>(n) / sides), 2) : 0;
@@ -266,8 +266,7 @@ TEST_CASE("four gives the series of a triangle") {
     REQUIRE(series.rows.size() == 6);
     CHECK_THAT(series.rows[0].number("magnitude"), WithinRel(1, 1e-12));
     for (int n = 1; n <= 5; ++n)
-        CHECK_THAT(series.rows[n].number("magnitude"),
-                   WithinAbs(n % 2 * 8 / (std::numbers::pi * std::numbers::pi * n * n), 1e-9));
+        CHECK_THAT(series.rows[n].number("magnitude"), WithinAbs(n % 2 * 8 / (pi * pi * n * n), 1e-9));
     CHECK_THAT(series.rows[3].number("phase"), WithinAbs(-90, 1e-6));
     CHECK_THAT(result.measurement("thd of v(a)"), WithinRel(100 * std::hypot(1 / 9.0, 1 / 25.0), 1e-9));
     CHECK_THAT(result.err, ContainsSubstring("shorter than 10 s"));

@@ -11,7 +11,7 @@ namespace stampede::test {
 namespace {
 
 using Complex = std::complex<double>;
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 constexpr double kt = 1.380649e-23 * 300.15;
 
 void check_roots(const RawPlot& plot, const std::string& kind, const std::vector<Complex>& expected) {

@@ -112,3 +112,13 @@ TEST_CASE("diodes that only inductors hold keep their error control") {
     // By ngspice 46, where the trapezoidal rule and Gear's method agree.
     CHECK_THAT(run.measurement("vo"), WithinRel(27.74, 2e-3));
 }
+
+TEST_CASE("a choke behind a centre-tapped rectifier carries no current backwards") {
+    const auto result =
+        simulate("t\nv1 in 0 pulse(-40 40 1u 50n 50n 4.95u 10u)\nr0 in a 0.2\nl1 a 0 200u\nl3 c 0 50u\n"
+                 "l4 0 d 50u\nk1 l1 l3 l4 0.99\nd1 c e d\nd2 d e d\nl5 e out 25.9u\nc1 out 0 2u\n"
+                 "r1 out 0 22.1\n.model d d is=3u rs=0.04 n=1.1 cjo=150p m=0.45\n.tran 0.8u 40u",
+                 {"--method", "radau5"});
+    // But for that of the junctions' capacitance: 71 mA by ngspice 46.
+    CHECK_THAT(crest(result.plot(), "i(l5)", 30e-6, -1), WithinAbs(0.071, 0.01));
+}

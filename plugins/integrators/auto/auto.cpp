@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <utility>
 
 using namespace stampede;
 
@@ -42,13 +41,6 @@ public:
             may_change_ = false;
             cause = Restart::beginning;
         }
-        // Stages that are solved together give up sooner than a multistep method does.
-        if (radians_ > 0 && std::exchange(rejections_, 0) >= rejections_if_stuck &&
-            ++times_stuck_ == patience) {
-            hand_to(general_);
-            strictness_ = 1;
-            cause = Restart::beginning;
-        }
         chosen_.restart(t, x, cause);
         note_corner(t);
     }
@@ -65,16 +57,12 @@ public:
     }
     void accept() override {
         chosen_.accept();
-        rejections_ = 0;
         // A method that owns the breakpoints is not restarted at them.
         if (end_ < corner_) return;
         note_corner(end_);
         finds_late_ring();
     }
-    void reject() override {
-        chosen_.reject();
-        ++rejections_;
-    }
+    void reject() override { chosen_.reject(); }
     double adjust_step(double end) override { return chosen_.adjust_step(end); }
     /// Giving them up brings the restart at which the method changes.
     [[nodiscard]] bool owns_breakpoints() const noexcept override {
@@ -85,8 +73,6 @@ private:
     /// Over this many radians, the usual tolerance loses about its own size of a ring.
     static constexpr double harmless_radians = 400;
     static constexpr unsigned first_chances = 8;
-    /// A restart after so many rejections in a row is the host's way out. So many of those end the trial.
-    static constexpr unsigned rejections_if_stuck = 3, patience = 3;
 
     void hand_to(std::string_view choice) {
         chosen_ = Integrator(host(), std::string(choice).c_str());
@@ -131,7 +117,7 @@ private:
 
     Integrator chosen_;
     bool may_change_ = false;
-    unsigned chances_ = 0, rejections_ = 0, times_stuck_ = 0;
+    unsigned chances_ = 0;
     double radians_ = 0, strictness_ = 1;
     double end_ = 0, corner_ = infinity;
 };

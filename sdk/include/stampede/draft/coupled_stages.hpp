@@ -33,9 +33,15 @@ public:
         for (auto* stages : {&delta_, &residual_, &charge_}) stages->fill(system().vector());
         j0_ = work_ = system().vector();
         const auto unknowns = system().unknowns();
-        for (std::size_t k = 0; k < unknowns.size(); ++k)
-            if (unknowns[k].nature == STAMPEDE_VOLTAGE && unknowns[k].kind != STAMPEDE_INDEX_2)
-                voltages_.push_back(k);
+        const auto floats = [&](uint32_t k) {
+            return unknowns[k].nature == STAMPEDE_VOLTAGE && unknowns[k].kind == STAMPEDE_INDEX_2;
+        };
+        const Pattern pattern = system().pattern();
+        for (uint32_t k = 0; k < unknowns.size(); ++k) {
+            if (unknowns[k].nature == STAMPEDE_VOLTAGE && !floats(k)) voltages_.push_back(k);
+            for (const uint32_t other : pattern[k])
+                if (other < k && floats(k) && floats(other)) floating_pairs_.emplace_back(k, other);
+        }
     }
 
     void restart(double t, ConstValues x, Restart cause) override {
@@ -150,6 +156,8 @@ private:
     [[nodiscard]] double largest_voltage_change() const {
         double largest = 0;
         for (const std::size_t k : voltages_) largest = std::max(largest, std::abs(delta_[S - 1][k]));
+        for (const auto& [one, other] : floating_pairs_)
+            largest = std::max(largest, std::abs(delta_[S - 1][one] - delta_[S - 1][other]));
         return largest;
     }
 
@@ -264,6 +272,7 @@ private:
 
     StageVectors<S> delta_, residual_, charge_;
     std::vector<std::size_t> voltages_;
+    std::vector<std::pair<uint32_t, uint32_t>> floating_pairs_; ///< neighbouring nodes of index 2
     bool outdated_ = true;
     int age_ = 0;
     double iterations_ = 0;
