@@ -71,7 +71,7 @@ void Rounding::allow(std::uint32_t slot, double a) {
         if (noise_[k] > usual && noise_[k] > tolerances_.noise(k))
             note({equations_.rows[k], swings.time(), noise_[k], noise_[k] / usual});
     }
-    tolerances_.allow_noise(noise_);
+    tolerances_.allow_noise(noise_, 1 / a);
 }
 
 void Rounding::withdraw() {

@@ -28,6 +28,8 @@ constexpr double most_let_off = 100;
 constexpr double precision = 1e-10;
 /// An allowance for rounding halves in some 35 steps, in which a step that it has freed can grow.
 constexpr double noise_fading = 0.98;
+/// Once the step has grown by more than this, the allowance shrinks in proportion.
+constexpr double steps_of_grace = 10;
 
 STAMPEDE_EVERY_WIDTH
 double largest_ratio(std::size_t count, const double* error, const double* tolerance, const double* x,
@@ -55,10 +57,10 @@ struct Renewal {
 };
 
 STAMPEDE_EVERY_WIDTH
-void renew_range(std::size_t first, std::size_t end, Renewal v, double reltol) {
+void renew_range(std::size_t first, std::size_t end, Renewal v, double reltol, double noise_kept) {
 #pragma omp simd
     for (std::size_t k = first; k < end; ++k) {
-        v.noise[k] = larger(noise_fading * v.noise[k], v.absolutes[k] + precision * std::abs(v.x[k]));
+        v.noise[k] = larger(noise_kept * v.noise[k], v.absolutes[k] + precision * std::abs(v.x[k]));
         v.local[k] = v.strict[k] = reltol * larger(v.swings[k], v.floors[k]) + v.noise[k];
     }
 }
@@ -124,11 +126,11 @@ double Tolerances::junction_tolerance(std::uint32_t node) const {
     return reltol_ * junction_size * (1 + (rest + 1e-300) / std::abs(g)) + noise_[node];
 }
 
-void Tolerances::renew() {
+void Tolerances::renew(double noise_kept) {
     const Renewal vectors{swings_.last.data(), swings_.widths.data(), floors_.data(), absolutes_.data(),
                           noise_.data(),       local.data(),          strict.data()};
     assembly_->for_rows(
-        [&](std::size_t first, std::size_t end) { renew_range(first, end, vectors, reltol_); });
+        [&](std::size_t first, std::size_t end) { renew_range(first, end, vectors, reltol_, noise_kept); });
 }
 
 void Tolerances::commit(double t, const double* x) {
@@ -138,7 +140,10 @@ void Tolerances::commit(double t, const double* x) {
         if (charge_floors_.empty()) find_charge_floors();
         if (faded_ * stale_floors < 1 || has_record_swing()) set_floors();
     }
-    renew();
+    // Rounding falls as the step grows, and a wide tolerance must not outlast its cause.
+    const double growth = noisy_step_ > 0 ? std::max(1 / (per_step_ * noisy_step_), 1.0) : 1;
+    noisy_step_ *= growth;
+    renew(noise_fading / growth);
     // An implicit step divides a node's own error by 1 + h G / C.
     for (const std::uint32_t k : inner_nodes_) {
         const Pair& own = assembly_->tangent[assembly_->diagonal[k]];
@@ -151,7 +156,8 @@ void Tolerances::commit(double t, const double* x) {
     }
 }
 
-void Tolerances::allow_noise(std::span<const double> noise) {
+void Tolerances::allow_noise(std::span<const double> noise, double step) {
+    noisy_step_ = steps_of_grace * step;
     for (std::size_t k = 0; k < noise_.size(); ++k) {
         noise_[k] = std::max(noise_[k], noise[k]);
         local[k] = std::max(local[k], noise_[k]);
@@ -161,7 +167,7 @@ void Tolerances::allow_noise(std::span<const double> noise) {
 
 void Tolerances::forget_noise() {
     noise_ = absolutes_;
-    renew();
+    renew(1);
 }
 
 double Tolerances::norm(const double* error, const double* x) const {
@@ -205,6 +211,7 @@ double Tolerances::strict_norm(const double* error, const double* x, const doubl
 void Tolerances::copy_from(const Tolerances& whole, std::span<const std::uint32_t> positions) {
     swings_.copy_from(whole.swings_, positions);
     per_step_ = whole.per_step_;
+    noisy_step_ = whole.noisy_step_;
     for (std::size_t k = 0; k < positions.size(); ++k) {
         noise_[k] = whole.noise_[positions[k]];
         floors_[k] = whole.floors_[positions[k]];

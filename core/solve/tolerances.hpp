@@ -37,8 +37,8 @@ public:
 
     /// Takes in an accepted point.
     void commit(double t, const double* x);
-    /// Widens the tolerances for a while, to rounding errors of these sizes.
-    void allow_noise(std::span<const double> noise);
+    /// Widens the tolerances for a while, to rounding errors of these sizes in steps of this length.
+    void allow_noise(std::span<const double> noise, double step);
     void forget_noise();
 
     /// The largest |error| / local tolerance in a step that ends at x. NaN gives infinity.
@@ -59,7 +59,7 @@ private:
     void find_charge_floors();
     [[nodiscard]] bool has_record_swing() const;
     void set_floors();
-    void renew();
+    void renew(double noise_kept);
     /// Of a junction's node, on the present tangent; infinite while no element conducts there.
     [[nodiscard]] double junction_tolerance(std::uint32_t node) const;
 
@@ -74,6 +74,7 @@ private:
     std::vector<double> absolutes_, noise_, charge_floors_, floors_;
     std::vector<double> records_; ///< a swing beyond this raises its block's floors
     double faded_ = 0;            ///< the swings have, by this factor, since the floors were set
+    double noisy_step_ = 0;       ///< for which noise was last allowed; 0 if none was
     double per_step_ = 0;         ///< 1 / the last step
 };
 
