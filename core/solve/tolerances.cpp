@@ -28,8 +28,8 @@ constexpr double most_let_off = 100;
 constexpr double precision = 1e-10;
 /// An allowance for rounding halves in some 35 steps, in which a step that it has freed can grow.
 constexpr double noise_fading = 0.98;
-/// Once the step has grown by more than this, the allowance shrinks in proportion.
-constexpr double steps_of_grace = 10;
+/// Once the step has grown by more than its usual ups and downs, the allowance shrinks in proportion.
+constexpr double steps_of_grace = 100;
 
 STAMPEDE_EVERY_WIDTH
 double largest_ratio(std::size_t count, const double* error, const double* tolerance, const double* x,
