@@ -1,35 +1,30 @@
 #include "equations/projector.hpp"
 
+#include "equations/topology/graph.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace stampede::core {
 namespace {
 
-/// For each row, the lowest row that it is joined to by capacitance.
-std::vector<std::uint32_t> join_by_capacitance(const Assembly& assembly) {
-    std::vector<std::uint32_t> leaders(assembly.size());
-    std::iota(leaders.begin(), leaders.end(), 0);
-    const auto leader = [&](std::uint32_t row) {
-        while (leaders[row] != row) row = leaders[row] = leaders[leaders[row]];
-        return row;
-    };
+Components join_by_capacitance(const Assembly& assembly) {
+    Components joined(assembly.size());
     for (std::uint32_t row = 0; row < assembly.size(); ++row)
-        for (std::uint32_t k = assembly.columns.starts[row]; k < assembly.columns.starts[row + 1]; ++k) {
-            if (assembly.columns.items[k] >= assembly.size() || assembly.tangent[k].c == 0) continue;
-            const std::uint32_t a = leader(row), b = leader(assembly.columns.items[k]);
-            leaders[std::max(a, b)] = std::min(a, b);
-        }
-    for (std::uint32_t row = 0; row < assembly.size(); ++row) leaders[row] = leader(row);
-    return leaders;
+        for (std::uint32_t k = assembly.columns.starts[row]; k < assembly.columns.starts[row + 1]; ++k)
+            if (const std::uint32_t column = assembly.columns.items[k];
+                column < assembly.size() && assembly.tangent[k].c != 0)
+                joined.join(static_cast<std::int32_t>(row), static_cast<std::int32_t>(column));
+    return joined;
 }
 
 } // namespace
 
 Projector::Projector(const Assembly& assembly) {
-    const auto leaders = join_by_capacitance(assembly);
+    Components joined = join_by_capacitance(assembly);
     const auto all_groups = Lists<std::uint32_t>::gather(assembly.size(), [&](auto add) {
-        for (std::uint32_t row = 0; row < assembly.size(); ++row) add(leaders[row], row);
+        for (std::uint32_t row = 0; row < assembly.size(); ++row)
+            add(joined.of(static_cast<std::int32_t>(row)), row);
     });
     const bool path_dependent = std::any_of(assembly.batches.begin(), assembly.batches.end(),
                                             [](const Batch& batch) { return batch.kernel.state_count > 0; });

@@ -1,6 +1,6 @@
 #include "equations/structure.hpp"
 
-#include <numeric>
+#include "equations/topology/graph.hpp"
 
 namespace stampede::core {
 
@@ -57,22 +57,16 @@ const Projector& Structure::projector() {
 
 const Lists<std::uint32_t>& Structure::blocks() {
     if (blocks_) return *blocks_;
-    std::vector<std::uint32_t> leaders(equations_.size());
-    std::iota(leaders.begin(), leaders.end(), 0);
-    const auto leader = [&](std::uint32_t row) {
-        while (leaders[row] != row) row = leaders[row] = leaders[leaders[row]];
-        return row;
-    };
-    for (std::uint32_t row = 0; row < leaders.size(); ++row)
-        for (const std::uint32_t column : equations_.matrix.pattern[row]) {
-            const std::uint32_t a = leader(row), b = leader(column);
-            leaders[std::max(a, b)] = std::min(a, b);
-        }
-    // A leader is its block's lowest row, so it is numbered before the others ask.
-    std::vector<std::uint32_t> numbers(leaders.size());
+    const auto size = static_cast<std::int32_t>(equations_.size());
+    Components joined(size);
+    for (std::int32_t row = 0; row < size; ++row)
+        for (const std::uint32_t column : equations_.matrix.pattern[row])
+            joined.join(row, static_cast<std::int32_t>(column));
+    // A block goes by its lowest row, so that is numbered before the others ask.
+    std::vector<std::uint32_t> numbers(size);
     std::uint32_t count = 0;
-    for (std::uint32_t row = 0; row < leaders.size(); ++row)
-        numbers[row] = leader(row) == row ? count++ : numbers[leader(row)];
+    for (std::int32_t row = 0; row < size; ++row)
+        numbers[row] = joined.of(row) == row ? count++ : numbers[joined.of(row)];
     return blocks_.emplace(Lists<std::uint32_t>::gather(count, [&](auto add) {
         for (std::uint32_t row = 0; row < numbers.size(); ++row) add(numbers[row], row);
     }));

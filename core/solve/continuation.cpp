@@ -1,6 +1,7 @@
 #include "solve/continuation.hpp"
 
 #include "solve/near_singularity.hpp"
+#include "solve/newton.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -52,9 +53,8 @@ private:
 
 } // namespace
 
-Continuation::Continuation(System& system)
-    : a(system.equations().size()), b(a), equations_(system.equations()), tolerances_(system.accuracy()),
-      q_(a), j_(a), update_(a), anchor_(a), last_step_(a) {}
+Continuation::Continuation(Equations& equations)
+    : a(equations.size()), b(a), equations_(equations), q_(a), j_(a), update_(a), anchor_(a), last_step_(a) {}
 
 bool Continuation::is_node(std::uint32_t unknown) const {
     return equations_.wiring.network.unknowns[equations_.rows[unknown]].nature == STAMPEDE_VOLTAGE;
@@ -161,7 +161,7 @@ double Continuation::damp_and_measure(std::span<const double> x, double reach) {
         const double size = is_node(k)
                                 ? std::min(std::abs(x[k]), most_node_size + share_of_value * std::abs(x[k]))
                                 : std::abs(x[k]);
-        norm = std::max(norm, std::abs(step) / (reltol * size + tolerances_.absolute(k)));
+        norm = std::max(norm, std::abs(step) / (reltol * size + equations_.absolute_tolerance(k)));
         if (damped && is_node(k)) {
             const double most = reach * std::max(largest_source_, std::abs(x[k]));
             step = std::clamp(step, -most, most);
@@ -230,7 +230,7 @@ bool Continuation::iterate(std::vector<double>& x, bool cold) {
         largest_source_ =
             std::max(largest_source_, std::abs(source_value(source.waveform, equations_.drive(), t)));
     if (newton(x, 0.0, static_cast<int>(equations_.context.options.itl1), cold) > 0) return true;
-    trouble = convergence_trouble(equations_, tolerances_, update_);
+    trouble = convergence_trouble(equations_, update_);
     return false;
 }
 

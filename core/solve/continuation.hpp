@@ -1,13 +1,13 @@
 #pragma once
 
-#include "solve/system.hpp"
+#include "equations/equations.hpp"
 
 namespace stampede::core {
 
 /// Solves a q(t,x) + j(t,x) = b from a poor guess, where each row has its own a and may be pinned.
 class Continuation {
 public:
-    explicit Continuation(System& system);
+    explicit Continuation(Equations& equations);
 
     double t = 0;
     std::vector<double> a, b;
@@ -50,7 +50,6 @@ private:
     [[nodiscard]] bool is_node(std::uint32_t unknown) const;
 
     Equations& equations_;
-    const Tolerances& tolerances_;
     std::vector<double> q_, j_, update_;
     std::vector<double> anchor_, trial_, residual_, last_step_, pin_conductances_;
     double largest_source_ = 1, low_rail_ = 0, high_rail_ = 0;

@@ -56,7 +56,7 @@ void Guards::measure(std::vector<double>& levels) {
 double Guards::doubt_about(std::size_t column, Doubt doubt) const {
     const double size = std::abs(equations_.assembly.x[column]);
     if (column >= equations_.size()) return relative_rounding * size; // a source holds it
-    const double absolute = tolerances_.absolute(column);
+    const double absolute = equations_.absolute_tolerance(column);
     if (doubt == Doubt::rounding) return relative_rounding * size + absolute_rounding * absolute;
     // A steady point is solved far more exactly than a step.
     if (equations_.drive().steady) return relative_rounding * size + absolute;

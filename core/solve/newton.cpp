@@ -264,11 +264,10 @@ bool Newton::solve_plainly(const stampede_newton& problem) {
 }
 
 std::string Newton::trouble() const {
-    return convergence_trouble(equations_, tolerances_, update_);
+    return convergence_trouble(equations_, update_);
 }
 
-std::string convergence_trouble(const Equations& equations, const Tolerances& tolerances,
-                                std::span<const double> update) {
+std::string convergence_trouble(const Equations& equations, std::span<const double> update) {
     if (const std::string device = equations.assembly.device_at_fault(); !device.empty())
         return device + " gives a value that is not finite";
     if (const auto unknown = equations.matrix.singular_unknown(newton_slot))
@@ -277,8 +276,8 @@ std::string convergence_trouble(const Equations& equations, const Tolerances& to
     std::vector<std::pair<double, std::uint32_t>> worst;
     for (std::uint32_t k = 0; k < update.size(); ++k) {
         const double ratio =
-            std::abs(update[k]) /
-            (equations.context.options.reltol * std::abs(equations.assembly.x[k]) + tolerances.absolute(k));
+            std::abs(update[k]) / (equations.context.options.reltol * std::abs(equations.assembly.x[k]) +
+                                   equations.absolute_tolerance(k));
         worst.emplace_back(std::isfinite(ratio) ? -ratio : -std::numeric_limits<double>::max(), k);
     }
     std::sort(worst.begin(), worst.end());

@@ -51,7 +51,6 @@ private:
 };
 
 /// Why an iteration, whose last update this was, did not converge: the device, or the unknowns, at fault.
-std::string convergence_trouble(const Equations& equations, const Tolerances& tolerances,
-                                std::span<const double> update);
+std::string convergence_trouble(const Equations& equations, std::span<const double> update);
 
 } // namespace stampede::core

@@ -26,7 +26,7 @@ constexpr std::size_t rounds_together = 20, rounds_per_turn = 7, most_rounds = 1
 } // namespace
 
 OperatingPoint::OperatingPoint(BuiltCircuit& circuit, Doubt doubt)
-    : circuit_(circuit), equations_(circuit.equations), solver_(circuit.system), modes_(circuit.system),
+    : circuit_(circuit), equations_(circuit.equations), solver_(equations_), modes_(circuit.system),
       doubt_(std::move(doubt)) {}
 
 void OperatingPoint::pin(std::span<const NodeValue> values) {

@@ -67,7 +67,7 @@ void Rounding::allow(std::uint32_t slot, double a) {
                         : 0;
         const double usual =
             equations_.context.options.reltol * std::max(swings.widths[k], tolerances_.floors()[k]) +
-            tolerances_.absolute(k);
+            equations_.absolute_tolerance(k);
         if (noise_[k] > usual && noise_[k] > tolerances_.noise(k))
             note({equations_.rows[k], swings.time(), noise_[k], noise_[k] / usual});
     }

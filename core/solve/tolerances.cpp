@@ -70,13 +70,13 @@ void renew_range(std::size_t first, std::size_t end, Renewal v, double reltol, d
 Tolerances::Tolerances(const Equations& equations, const Bends& bends, Structure* structure)
     : assembly_(&equations.assembly), bends_(&bends), structure_(structure),
       reltol_(equations.context.options.reltol), vntol_(equations.context.options.vntol),
-      abstol_(equations.context.options.abstol), chgtol_(equations.context.options.chgtol),
-      swings_(equations), natures_(equations.size()), absolutes_(equations.size()), noise_(absolutes_),
-      floors_(absolutes_) {
+      chgtol_(equations.context.options.chgtol), swings_(equations), natures_(equations.size()),
+      absolutes_(equations.size()), noise_(absolutes_), floors_(absolutes_) {
     for (std::uint32_t k = 0; k < equations.size(); ++k) {
         const Network::Unknown& unknown = equations.wiring.network.unknowns[equations.rows[k]];
         natures_[k] = static_cast<std::uint8_t>(unknown.nature);
-        absolutes_[k] = equations.wiring.index_2[equations.rows[k]] != 0 ? infinity : absolute(k);
+        absolutes_[k] =
+            equations.wiring.index_2[equations.rows[k]] != 0 ? infinity : equations.absolute_tolerance(k);
         if (unknown.device >= 0 && unknown.nature == STAMPEDE_VOLTAGE) inner_nodes_.push_back(k);
     }
     local = strict = absolutes_;

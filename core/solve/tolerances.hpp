@@ -30,10 +30,6 @@ public:
     [[nodiscard]] std::span<const double> floors() const { return floors_; }
     /// What rounding has been found to leave of an unknown.
     [[nodiscard]] double noise(std::size_t unknown) const { return noise_[unknown]; }
-    /// vntol or abstol.
-    [[nodiscard]] double absolute(std::size_t unknown) const {
-        return natures_[unknown] == STAMPEDE_VOLTAGE ? vntol_ : abstol_;
-    }
 
     /// Takes in an accepted point.
     void commit(double t, const double* x);
@@ -66,7 +62,7 @@ private:
     const Assembly* assembly_;
     const Bends* bends_;
     Structure* structure_;
-    double reltol_, vntol_, abstol_, chgtol_;
+    double reltol_, vntol_, chgtol_;
     Swings swings_;
     std::vector<std::uint8_t> natures_;
     std::vector<std::uint32_t> inner_nodes_;

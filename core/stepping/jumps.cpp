@@ -33,7 +33,7 @@ constexpr double briefest_instant = 1e-15;
 } // namespace
 
 Jumps::Jumps(BuiltCircuit& circuit, Modes& modes)
-    : circuit_(circuit), equations_(circuit.equations), modes_(modes), solver_(circuit.system), q_(circuit.x),
+    : circuit_(circuit), equations_(circuit.equations), modes_(modes), solver_(equations_), q_(circuit.x),
       next_q_(q_), j_(q_), guess_(q_) {}
 
 // As in SPICE, a node without an initial value starts at 0, also one that a source holds; and a capacitor's

@@ -24,14 +24,13 @@ public:
 
     void start() override {
         const bool adapts = transient().fixed_step == 0;
-        if (Partitioner(host(), nullptr))
-            hand_to(large_);
-        else if (adapts && find_ring())
+        if (Partitioner(host(), nullptr)) return hand_to(large_);
+        if (adapts && find_ring())
             hand_to(resonant_);
         else
             hand_to(adapts && is_large() ? *large_ : *general_);
         const auto unknowns = system().unknowns();
-        may_change_ = adapts && radians_ == 0 && !system().is_linear() && !Partitioner(host(), nullptr) &&
+        may_change_ = adapts && radians_ == 0 && !system().is_linear() &&
                       std::any_of(unknowns.begin(), unknowns.end(), is_inductor_current);
     }
 

@@ -25,14 +25,14 @@ public:
         log_.start(*this, system(), transient());
         partitioner_ = Partitioner(host(), nullptr);
 
-        const char* obstacle = fixed_step_ ? "a fixed step gives no errors to partition by"
-                               : !partitioner_ && has_index_2()
-                                   ? "an unknown of index 2 has no error to partition by"
+        const char* obstacle = fixed_step_             ? "a fixed step gives no errors to partition by"
                                : system().has_delays() ? "a transmission line needs every step of its ends"
                                                        : nullptr;
         if (obstacle != nullptr && partitioner_) warn(std::string("all steps are single-rate: ") + obstacle);
-        may_enter_ = obstacle == nullptr && system().size() > 0 &&
-                     (partitioner_ || !fall_back_ || EfficiencyModel::can_reach(system(), least_speedup_));
+        const bool may_pay = !fall_back_ || EfficiencyModel::can_reach(system(), least_speedup_);
+        // An unknown of index 2 has no error to partition by.
+        may_enter_ =
+            obstacle == nullptr && system().size() > 0 && (partitioner_ || (may_pay && !has_index_2()));
     }
 
     void restart(double t, ConstValues x, Restart cause) override {
