@@ -111,6 +111,8 @@ public:
 
     /// What the elements add to an entry of G.
     [[nodiscard]] double element_g(std::uint32_t place) const { return tangent[place].g - linear_[place].g; }
+    /// A term of the elements' last tangents, at a position that its batch gives.
+    [[nodiscard]] double output(std::uint32_t position) const { return tangents_[position]; }
     /// For each entry of the tangent, whether any term adds to its G.
     [[nodiscard]] std::vector<std::uint8_t> conducting_entries() const;
     /// Whether an element adds charge to this row.

@@ -10,15 +10,11 @@ Bend bend_of(const stampede_kernel& kernel) {
     return (kernel.flags & STAMPEDE_NO_BYPASS) != 0 ? Bend::sharp : Bend::junction;
 }
 
-void make_unique(auto& list) {
-    std::sort(list.begin(), list.end());
-    list.erase(std::unique(list.begin(), list.end()), list.end());
-}
-
 } // namespace
 
 Bends::Bends(const Equations& equations) : by_column(equations.assembly.x.size(), Bend::none) {
     const std::uint32_t size = equations.size();
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> terms; // node and output
     for (const Batch& batch : equations.assembly.batches) {
         const stampede_kernel& kernel = batch.kernel;
         const Bend bend = bend_of(kernel);
@@ -28,7 +24,8 @@ Bends::Bends(const Equations& equations) : by_column(equations.assembly.x.size()
         if (bend == Bend::gentle) continue;
 
         for (std::size_t member = 0; member < batch.elements.size(); ++member)
-            for (const stampede_entry& entry : std::span(kernel.g_entries, kernel.g_count)) {
+            for (std::size_t k = 0; k < kernel.g_count; ++k) {
+                const stampede_entry& entry = kernel.g_entries[k];
                 const std::uint32_t row = batch.unknowns[batch.at(member, kernel.unknown_count, entry.row)];
                 const std::uint32_t column =
                     batch.unknowns[batch.at(member, kernel.unknown_count, entry.column)];
@@ -36,15 +33,22 @@ Bends::Bends(const Equations& equations) : by_column(equations.assembly.x.size()
                     equations.nature(column) != STAMPEDE_VOLTAGE)
                     continue;
                 if (row == column)
-                    junction_nodes.push_back(row);
+                    terms.emplace_back(row, batch.g_at + batch.at(member, kernel.g_count, k));
                 else if (column >= size)
                     junctions.emplace_back(row, STAMPEDE_NONE);
                 else
                     junctions.emplace_back(std::min(row, column), std::max(row, column));
             }
     }
-    make_unique(junction_nodes);
-    make_unique(junctions);
+    std::ranges::sort(terms);
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+        junction_terms.items.push_back(terms[k].second);
+        if (k + 1 < terms.size() && terms[k + 1].first == terms[k].first) continue;
+        junction_terms.end_list();
+        junction_nodes.push_back(terms[k].first);
+    }
+    std::ranges::sort(junctions);
+    junctions.erase(std::unique(junctions.begin(), junctions.end()), junctions.end());
 }
 
 } // namespace stampede::core

@@ -19,6 +19,8 @@ struct Bends {
     std::vector<Bend> by_column;
     /// The nodes to which an element that is not gentle adds a conductance.
     std::vector<std::uint32_t> junction_nodes;
+    /// For each of those, where these conductances are among the assembly's outputs.
+    Lists<std::uint32_t> junction_terms;
     /// The pairs of unknown nodes that such an element joins; the second is STAMPEDE_NONE for a known one.
     std::vector<std::pair<std::uint32_t, std::uint32_t>> junctions;
     bool reads_time = false; ///< some element does

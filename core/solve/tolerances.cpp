@@ -117,11 +117,13 @@ void Tolerances::set_floors() {
     faded_ = 1;
 }
 
-// An error e in the node's voltage is one of g e in the elements' current, of which the rest of the node
+// An error e in the node's voltage is one of g e in the junctions' current, of which the rest of the node
 // takes its share.
-double Tolerances::junction_tolerance(std::uint32_t node) const {
+double Tolerances::junction_tolerance(std::size_t number) const {
+    const std::uint32_t node = bends_->junction_nodes[number];
     const Pair& own = assembly_->tangent[assembly_->diagonal[node]];
-    const double g = assembly_->element_g(assembly_->diagonal[node]);
+    double g = 0;
+    for (const std::uint32_t term : bends_->junction_terms[number]) g += assembly_->output(term);
     const double rest = std::abs(own.g - g) + std::abs(own.c) * per_step_;
     return reltol_ * junction_size * (1 + (rest + 1e-300) / std::abs(g)) + noise_[node];
 }
@@ -149,8 +151,10 @@ void Tolerances::commit(double t, const double* x) {
         const Pair& own = assembly_->tangent[assembly_->diagonal[k]];
         local[k] *= smaller(1 + (std::abs(own.g) + 1e-300) / (std::abs(own.c) * per_step_), most_let_off);
     }
-    for (const std::uint32_t k : bends_->junction_nodes) {
-        const double most = junction_tolerance(k);
+    for (std::size_t number = 0; number < bends_->junction_nodes.size(); ++number) {
+        const std::uint32_t k = bends_->junction_nodes[number];
+        if (local[k] <= reltol_ * junction_size) continue;
+        const double most = junction_tolerance(number);
         local[k] = smaller(local[k], most);
         strict[k] = smaller(strict[k], most);
     }
@@ -176,9 +180,9 @@ double Tolerances::norm(const double* error, const double* x) const {
                              swings_.last.data() + first, reltol_);
     });
     // A junction may have begun to conduct within the step.
-    for (const std::uint32_t k : bends_->junction_nodes)
-        if (std::abs(error[k]) > most * reltol_ * junction_size)
-            most = larger(most, std::abs(error[k]) / junction_tolerance(k));
+    for (std::size_t number = 0; number < bends_->junction_nodes.size(); ++number)
+        if (const double size = std::abs(error[bends_->junction_nodes[number]]); size > most * reltol_ * junction_size)
+            most = larger(most, size / junction_tolerance(number));
     return larger(most, floating_norm(error, x, nullptr));
 }
 

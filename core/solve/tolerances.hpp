@@ -56,8 +56,8 @@ private:
     [[nodiscard]] bool has_record_swing() const;
     void set_floors();
     void renew(double noise_kept);
-    /// Of a junction's node, on the present tangent; infinite while no element conducts there.
-    [[nodiscard]] double junction_tolerance(std::uint32_t node) const;
+    /// Of one of the bends' junction nodes, on the present tangent; infinite while no junction conducts there.
+    [[nodiscard]] double junction_tolerance(std::size_t number) const;
 
     const Assembly* assembly_;
     const Bends* bends_;

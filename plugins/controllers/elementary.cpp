@@ -15,6 +15,10 @@ public:
     double propose(const Attempt& attempt) override {
         const double most = after_rejection_ ? 1 : *growth_;
         after_rejection_ = attempt.accepted == 0;
+        // A step that something else holds short is spared the root.
+        double error_at_most = attempt.error;
+        for (unsigned k = 0; k < attempt.power; ++k) error_at_most *= most;
+        if (error_at_most <= target_) return attempt.step * most;
         return attempt.step * std::clamp(std::pow(target_ / attempt.error, 1.0 / attempt.power), 0.1, most);
     }
 

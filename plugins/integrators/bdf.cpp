@@ -61,9 +61,8 @@ public:
 
     double adjust_step(double end) override {
         if (transient().fixed_step != 0) return end;
-        const double t = stepper_.time(), last = stepper_.last_step();
-        // A linear circuit keeps its factorisation for as long as it keeps its step.
-        if (system().is_linear() && end - t > 1.001 * last && end - t < 1.5 * last) return t + last;
+        const double t = stepper_.time();
+        if (stepper_.prefers_last_step(end - t)) return t + stepper_.last_step();
         return std::min(end, t + stepper_.longest_step());
     }
 

@@ -124,13 +124,12 @@ private:
 
     [[nodiscard]] double single_rate_end(double end) const {
         const Grid& grid = single_.grid;
-        const double t = grid.time(), last = grid.last_step();
+        const double t = grid.time();
         if (fixed_step_)
             return std::min(end,
                             timetable_.is_corner(end - 1e-6 * (end - t)) ? timetable_.next_corner() : end);
         double step = std::min({end - t, grid.longest_step(), single_.step});
-        // A linear circuit keeps its factorisation for as long as it keeps its step.
-        if (system().is_linear() && step > 1.001 * last && step < 1.5 * last) step = last;
+        if (grid.prefers_last_step(step)) step = grid.last_step();
         return timetable_.fit(t, step < end - t ? t + step : end, infinity);
     }
 

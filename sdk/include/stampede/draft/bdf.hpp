@@ -115,6 +115,7 @@ public:
         last_span_ = span(order_ + 1);
         std::copy_backward(times_.begin(), times_.end() - 1, times_.end());
         times_[0] = end_;
+        equal_steps_ = h_ < same_step * scale_ && scale_ < same_step * h_ ? equal_steps_ + 1 : 0;
         scale_ = h_;
         steps_at_order_ = next_order_ == order_ && points_ > 1 ? steps_at_order_ + 1 : 0;
         points_ = std::min(points_ + 1, most_bdf_order + 2);
@@ -138,6 +139,14 @@ public:
     [[nodiscard]] double longest_step() const {
         constexpr std::array<double, most_bdf_order + 1> growth{0, 10, 4, 2.5, 2, 1.6};
         return points_ == 1 ? infinity : growth[order_] * scale_;
+    }
+    /// A linear circuit keeps its factorisation for as long as it keeps its step. So it forgoes a small
+    /// growth, until that would have saved more steps than a factorisation costs.
+    [[nodiscard]] bool prefers_last_step(double step) const {
+        constexpr double worthwhile_growth = 1.5, steps_per_factorisation = 20;
+        const double growth = step / last_step();
+        return system_.is_linear() && growth > same_step && growth < worthwhile_growth &&
+               equal_steps_ * (growth - 1) < steps_per_factorisation;
     }
     /// The local error over the correction. In a step far shorter than those before, theory takes it for
     /// nearly 0; but what has cut the step may be a kink, of which the history knows nothing.
@@ -293,7 +302,7 @@ protected:
     // The accepted history, about times_[0] with scale_.
     Nordsieck x_history_, q_history_;
     std::array<double, most_bdf_order + 2> times_{};
-    double scale_ = 1, last_span_ = 0;
+    double scale_ = 1, last_span_ = 0, equal_steps_ = 0;
     int points_ = 1, order_ = 1, steps_at_order_ = 0, rejections_ = 0;
     bool starting_ = true;
     StabilityWatch stability_;
