@@ -1,5 +1,5 @@
 // The core's side of stampede_builder.
-#include "equations/network.hpp"
+#include "equations/artefacts.hpp"
 
 #include "equations/guard_roles.hpp"
 #include "support/text.hpp"
@@ -293,7 +293,9 @@ private:
 } // namespace
 
 Network build_network(const FlatCircuit& circuit, Context& context, const BuildSettings& settings) {
-    return NetworkBuilder(circuit, context, settings).build();
+    Network network = NetworkBuilder(circuit, context, settings).build();
+    if (settings.transient_stop > 0) mirror_artefacts(network);
+    return network;
 }
 
 } // namespace stampede::core

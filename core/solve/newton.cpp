@@ -16,6 +16,8 @@ constexpr double later_looseness = 4;
 /// However large its nodes' tolerances, the last update may change a junction's own voltage only by this
 /// much. Its current is then within 0.07% of its tangent.
 constexpr double junction_update = 1e-3;
+/// In amperes: more than rounding leaves of any current, and less than a conducting junction passes.
+constexpr double leak = 1e-6;
 /// A problem that asks for more than the usual accuracy has no shorter step to fall back on.
 constexpr int patience_if_strict = 3;
 
@@ -111,7 +113,7 @@ bool Newton::iterate(const stampede_newton& problem, Progress& progress) {
         // Relaxed rows do not move towards a solution, so their elements might stay limited for ever.
         const bool settled = relaxed_ && progress.count > 1 && progress.size < 1;
         const auto tangent = equations_.stamp_marked(settled ? 0 : STAMPEDE_LIMIT);
-        if (progress.exact && !tangent.evaluated) return true;
+        if (progress.exact && !tangent.evaluated && matrix_.holds(newton_slot, problem.a)) return true;
 
         const bool collects = collects_factors();
         if (collects) matrix_.recall(newton_slot, problem.a);
@@ -130,7 +132,7 @@ bool Newton::iterate(const stampede_newton& problem, Progress& progress) {
         }
         if (progress.rate > stalled_rate && progress.exact && size < largest_rounding && !relaxed_) {
             rounding_.allow(newton_slot, problem.a);
-            if (!tangent.limited && update_is_rounding()) return true;
+            if (!tangent.limited && update_is_rounding() && junctions_are_settled(problem)) return true;
         }
     }
     return false;
@@ -194,17 +196,30 @@ bool Newton::update_is_rounding() const {
     return tolerances_.floating_norm(update_.data(), assembly_.x.data(), nullptr) <= allowed_error;
 }
 
-bool Newton::junctions_are_settled(const stampede_newton& problem) const {
-    const auto moved = [&](std::uint32_t k) {
-        return k == STAMPEDE_NONE ? 0 : update_[k] * (relaxed_ ? problem.relaxation[k] : 1);
+bool Newton::junctions_are_settled(const stampede_newton& problem) {
+    const auto all_are_small_or = [&](auto is_excused) {
+        const auto moved = [&](std::uint32_t k) {
+            return k == STAMPEDE_NONE ? 0 : update_[k] * (relaxed_ ? problem.relaxation[k] : 1);
+        };
+        return std::ranges::all_of(bends_.junctions, [&](const auto& ends) {
+            const double change = std::abs(moved(ends.first) - moved(ends.second));
+            return change <= junction_update || is_excused(ends.first, change) ||
+                   (ends.second != STAMPEDE_NONE && is_excused(ends.second, change));
+        });
     };
-    return std::all_of(bends_.junctions.begin(), bends_.junctions.end(), [&](const auto& ends) {
-        const double change = std::abs(moved(ends.first) - moved(ends.second));
-        const double noise = std::max(tolerances_.noise(ends.first),
-                                      ends.second != STAMPEDE_NONE ? tolerances_.noise(ends.second) : 0);
-        // Between nodes of index 2 it is infinite, and the size of the update has judged the junction.
-        return change <= std::max(junction_update, noise);
-    });
+    // The size of the update has judged a junction between nodes of index 2.
+    const auto has_index_2 = [&](std::uint32_t k, double /*change*/) {
+        return std::isinf(tolerances_.noise(k));
+    };
+    if (all_are_small_or(has_index_2)) return true;
+
+    // Rounding moves a node far only while next to nothing holds it, which must be so after the move too.
+    const auto is_noise = [&](std::uint32_t k, double change) {
+        const double current = change * std::abs(assembly_.element_g(assembly_.diagonal[k]));
+        return has_index_2(k, change) || (change <= tolerances_.noise(k) && current < leak);
+    };
+    return all_are_small_or(is_noise) && !equations_.renew_tangent(STAMPEDE_LIMIT, 0).limited &&
+           all_are_small_or(is_noise);
 }
 
 // An old factorisation can make an update small though the equations are far from holding. The residual must

@@ -34,7 +34,7 @@ private:
     bool find_update(const stampede_newton& problem, bool refactor);
     double take_update(const stampede_newton& problem);
     [[nodiscard]] bool update_is_rounding() const;
-    [[nodiscard]] bool junctions_are_settled(const stampede_newton& problem) const;
+    bool junctions_are_settled(const stampede_newton& problem);
     [[nodiscard]] bool residual_is_small(const stampede_newton& problem) const;
     bool solve_by_solver(const stampede_solver_newton& own, const stampede_newton& problem);
     bool solve_plainly(const stampede_newton& problem);

@@ -65,18 +65,32 @@ void Rounding::allow(std::uint32_t slot, double a) {
         noise_[k] = std::isfinite(noise_[k])
                         ? std::min(std::abs(noise_[k]), most_share * largest[equations_.nature(k)])
                         : 0;
-        const double usual =
-            equations_.context.options.reltol * std::max(swings.widths[k], tolerances_.floors()[k]) +
-            equations_.absolute_tolerance(k);
-        if (noise_[k] > usual && noise_[k] > tolerances_.noise(k))
-            note({equations_.rows[k], swings.time(), noise_[k], noise_[k] / usual});
+        if (noise_[k] > equations_.absolute_tolerance(k))
+            note({equations_.rows[k], swings.time(), noise_[k]});
     }
     tolerances_.allow_noise(noise_, 1 / a);
 }
 
-void Rounding::withdraw() {
-    recent_.reset();
-    tolerances_.forget_noise();
+void Rounding::note(const Widening& widening) {
+    Widening& largest = largest_.try_emplace(widening.unknown, widening).first->second;
+    if (widening.noise > largest.noise) largest = widening;
+}
+
+void Rounding::copy_from(const Rounding& part) {
+    for (const auto& entry : part.largest_) note(entry.second);
+}
+
+std::optional<Rounding::Widening> Rounding::worst() const {
+    std::optional<Widening> worst;
+    double most = 1;
+    for (const auto& [unknown, widening] : largest_) {
+        const std::optional<std::uint32_t> k = equations_.position_of(unknown);
+        const double factor = k ? widening.noise / tolerances_.widest(*k) : 0;
+        if (factor <= most) continue;
+        most = factor;
+        worst = widening;
+    }
+    return worst;
 }
 
 } // namespace stampede::core

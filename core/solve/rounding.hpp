@@ -2,11 +2,11 @@
 
 #include "solve/tolerances.hpp"
 
-#include <utility>
+#include <map>
 
 namespace stampede::core {
 
-/// Widens the tolerances where a double cannot meet them, and remembers the worst case for a warning.
+/// Widens the tolerances where a double cannot meet them, and remembers the worst cases for a warning.
 ///
 /// A part that only a leak ties to ground is an example: rounding in its large currents moves it as a whole.
 class Rounding {
@@ -14,7 +14,6 @@ public:
     struct Widening {
         std::uint32_t unknown; ///< of the network
         double time, noise;
-        double factor; ///< over the tolerance that the unknown had
     };
 
     Rounding(Equations& equations, Tolerances& tolerances) : equations_(equations), tolerances_(tolerances) {}
@@ -28,29 +27,22 @@ public:
     /// and passes it to the charges of the next step.
     bool runs_away(double a);
 
-    [[nodiscard]] std::optional<Widening> worst() const { return worse(worst_, recent_); }
-    void note(const Widening& widening) { recent_ = worse(recent_, widening); }
-
-    /// Whether it has widened any since the last call of either below.
-    [[nodiscard]] bool has_recent() const { return recent_.has_value(); }
-    /// The run has gone on with the recent allowances.
-    void confirm() {
-        if (recent_) worst_ = worse(worst_, std::exchange(recent_, {}));
-    }
-    /// They were of steps that closed in on a jump, and end with it.
-    void withdraw();
+    /// The one that is largest beside the tolerance of its unknown's largest swing, if it exceeds that. A
+    /// smaller one leaves the signal as exact as was asked.
+    [[nodiscard]] std::optional<Widening> worst() const;
+    /// Takes over the widenings of a subsystem.
+    void copy_from(const Rounding& part);
+    /// The present allowances were of steps that closed in on a jump, and end with it.
+    void withdraw() { tolerances_.forget_noise(); }
 
 private:
-    static std::optional<Widening> worse(const std::optional<Widening>& a, const std::optional<Widening>& b) {
-        return !a || (b && b->factor > a->factor) ? b : a;
-    }
-
+    void note(const Widening& widening);
     void find_noise(std::uint32_t slot, double a, std::span<const double> sizes);
 
     Equations& equations_;
     Tolerances& tolerances_;
     std::vector<double> noise_;
-    std::optional<Widening> worst_, recent_;
+    std::map<std::uint32_t, Widening> largest_; ///< by unknown
 };
 
 } // namespace stampede::core

@@ -86,7 +86,7 @@ void System::give_back() {
     if (parent_ == nullptr) return;
     tolerances_.copy_to(parent_->tolerances_, equations_.positions());
     parent_->bypass_.copy_from(bypass_);
-    if (const auto widening = rounding_.worst()) parent_->rounding_.note(*widening);
+    parent_->rounding_.copy_from(rounding_);
     equations_.copy_states_to_parent();
 }
 

@@ -71,7 +71,7 @@ Tolerances::Tolerances(const Equations& equations, const Bends& bends, Structure
     : assembly_(&equations.assembly), bends_(&bends), structure_(structure),
       reltol_(equations.context.options.reltol), vntol_(equations.context.options.vntol),
       chgtol_(equations.context.options.chgtol), swings_(equations), natures_(equations.size()),
-      absolutes_(equations.size()), noise_(absolutes_), floors_(absolutes_) {
+      absolutes_(equations.size()), noise_(absolutes_), floors_(absolutes_), greatest_sizes_(absolutes_) {
     for (std::uint32_t k = 0; k < equations.size(); ++k) {
         const Network::Unknown& unknown = equations.wiring.network.unknowns[equations.rows[k]];
         natures_[k] = static_cast<std::uint8_t>(unknown.nature);
@@ -111,6 +111,7 @@ void Tolerances::set_floors() {
             const bool holds_charge = natures_[k] == STAMPEDE_VOLTAGE && charge_floors_[k] < infinity;
             floors_[k] = std::min(charge_floors_[k],
                                   (holds_charge ? 1 : share_of_block[natures_[k]]) * largest[natures_[k]]);
+            greatest_sizes_[k] = std::max({greatest_sizes_[k], floors_[k], swings_.widths[k]});
             records_[k] = stale_floors * largest[natures_[k]] + absolutes_[k];
         }
     }
@@ -181,7 +182,8 @@ double Tolerances::norm(const double* error, const double* x) const {
     });
     // A junction may have begun to conduct within the step.
     for (std::size_t number = 0; number < bends_->junction_nodes.size(); ++number)
-        if (const double size = std::abs(error[bends_->junction_nodes[number]]); size > most * reltol_ * junction_size)
+        if (const double size = std::abs(error[bends_->junction_nodes[number]]);
+            size > most * reltol_ * junction_size)
             most = larger(most, size / junction_tolerance(number));
     return larger(most, floating_norm(error, x, nullptr));
 }

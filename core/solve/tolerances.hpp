@@ -31,6 +31,11 @@ public:
     /// What rounding has been found to leave of an unknown.
     [[nodiscard]] double noise(std::size_t unknown) const { return noise_[unknown]; }
 
+    /// About the widest that an unknown's tolerance has been, rounding apart.
+    [[nodiscard]] double widest(std::size_t unknown) const {
+        return reltol_ * std::max(greatest_sizes_[unknown], swings_.widths[unknown]) + absolutes_[unknown];
+    }
+
     /// Takes in an accepted point.
     void commit(double t, const double* x);
     /// Widens the tolerances for a while, to rounding errors of these sizes in steps of this length.
@@ -56,7 +61,8 @@ private:
     [[nodiscard]] bool has_record_swing() const;
     void set_floors();
     void renew(double noise_kept);
-    /// Of one of the bends' junction nodes, on the present tangent; infinite while no junction conducts there.
+    /// Of one of the bends' junction nodes, on the present tangent; infinite while no junction conducts
+    /// there.
     [[nodiscard]] double junction_tolerance(std::size_t number) const;
 
     const Assembly* assembly_;
@@ -67,7 +73,7 @@ private:
     std::vector<std::uint8_t> natures_;
     std::vector<std::uint32_t> inner_nodes_;
     std::vector<std::pair<std::uint32_t, std::uint32_t>> floating_junctions_; ///< both ends have index 2
-    std::vector<double> absolutes_, noise_, charge_floors_, floors_;
+    std::vector<double> absolutes_, noise_, charge_floors_, floors_, greatest_sizes_;
     std::vector<double> records_; ///< a swing beyond this raises its block's floors
     double faded_ = 0;            ///< the swings have, by this factor, since the floors were set
     double noisy_step_ = 0;       ///< for which noise was last allowed; 0 if none was

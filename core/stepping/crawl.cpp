@@ -10,9 +10,6 @@ constexpr double short_step = 1e-2;
 constexpr std::uint64_t longest_edge = 200, interval = 32;
 /// Those below this share are looked into at once, and whenever they have shrunk by this factor.
 constexpr double minute_step = 1e-6, shrinking = 3;
-/// After so many of the latter with widened tolerances, a stride is this many times as long.
-constexpr std::uint64_t dithering = 100;
-constexpr double out_of_rounding = 100;
 
 } // namespace
 
@@ -24,7 +21,6 @@ void Crawl::accepted(double length) {
     rejections_ = 0;
     short_steps_ = length < short_step * bound_ ? short_steps_ + 1 : 0;
     minute_steps_ = length < minute_step * bound_ ? minute_steps_ + 1 : 0;
-    if (minute_steps_ == 0) system_.rounding().confirm();
 
     const bool has_shrunk = minute_steps_ == 1 || (minute_steps_ > 1 && shrinking * length < looked_at_);
     if (has_shrunk) looked_at_ = length;
@@ -32,11 +28,6 @@ void Crawl::accepted(double length) {
         system_.allow_for_rounding(length / shrinking);
     else if (short_steps_ > longest_edge && short_steps_ % interval == 0)
         system_.allow_for_rounding(length);
-}
-
-std::optional<double> Crawl::stride_out(double length) const {
-    if (minute_steps_ <= dithering || !system_.rounding().has_recent()) return {};
-    return out_of_rounding * length;
 }
 
 void Crawl::ended_in_fold() {

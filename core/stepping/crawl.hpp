@@ -13,9 +13,6 @@ public:
     /// `next` is the length of the next try.
     void rejected(double next);
     void accepted(double length);
-    /// At a fold the steps may shrink until rounding hides that there is no solution. Gives a stride that is
-    /// long enough to show it, if that seems to be so.
-    [[nodiscard]] std::optional<double> stride_out(double length) const;
     void ended_in_fold();
 
 private:

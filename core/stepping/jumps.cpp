@@ -224,8 +224,16 @@ double Jumps::harmless_length(double t, const Lengths& lengths) {
     return length;
 }
 
+bool Jumps::is_harmless(double t, double end) {
+    equations_.linearise_at(t, circuit_.x.data(), q_.data(), j_.data());
+    before_ = circuit_.x;
+    const bool solved = solve(end, end - t);
+    circuit_.x = before_;
+    return solved && charge_moved() <= 1;
+}
+
 Jumps::Landing Jumps::cross(double t, const Lengths& lengths, const Observer& observer) {
-    equations_.values_at(t, circuit_.x.data(), q_.data(), j_.data());
+    equations_.linearise_at(t, circuit_.x.data(), q_.data(), j_.data());
     modes_.flip(t, circuit_.x);
     repeats_ = t - last_end_ < at_once * lengths.wanted ? repeats_ + 1 : 0;
     const double length = harmless_length(t, lengths);

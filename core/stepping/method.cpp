@@ -20,13 +20,9 @@ void Method::restart(double t, std::uint32_t cause) {
     plugin_.check(table_.restart(plugin_.self(), t, circuit_.x.data(), cause));
     circuit_.system.take_commit_mark();
     const bool owned = owns_breakpoints_;
-    owns_breakpoints_ = says_it_owns_breakpoints();
+    owns_breakpoints_ = table_.owns_breakpoints != nullptr && table_.owns_breakpoints(plugin_.self()) != 0;
     // It has handed the run to another method.
     if (owns_breakpoints_ != owned) commits_itself_ = false;
-}
-
-bool Method::says_it_owns_breakpoints() const {
-    return table_.owns_breakpoints != nullptr && table_.owns_breakpoints(plugin_.self()) != 0;
 }
 
 double Method::adjust(double end) const {

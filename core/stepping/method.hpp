@@ -17,8 +17,6 @@ public:
     /// Solution points in one step.
     [[nodiscard]] double points() const { return std::max(table_.points, 1U); }
     [[nodiscard]] bool owns_breakpoints() const { return owns_breakpoints_; }
-    /// Whether it has given them up since its restart, and so asks for another.
-    [[nodiscard]] bool wants_restart() const { return owns_breakpoints_ && !says_it_owns_breakpoints(); }
 
     void start(const stampede_transient& settings);
     /// From the circuit's x, which is committed.
@@ -36,7 +34,6 @@ public:
     void catch_up();
 
 private:
-    [[nodiscard]] bool says_it_owns_breakpoints() const;
     void read_x(double t);
 
     BuiltCircuit& circuit_;

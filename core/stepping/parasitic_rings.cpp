@@ -22,6 +22,8 @@ constexpr double small_share = 0.2;
 constexpr double patience = 100;
 /// A junction's capacitance changes with its bias, so periods within this factor are those of one ring.
 constexpr double same_period = 4;
+/// In tolerances. A smaller ring is under a hundredth of its signal, and its end is not worth a warning.
+constexpr double visible = 10;
 /// The max_step, as a share of the period, at which the steps are no longer short.
 constexpr double following_step = 0.1;
 
@@ -96,7 +98,7 @@ void ParasiticRings::list_ringing() {
 }
 
 bool ParasiticRings::has_lasted(const Ring& ring, double t) {
-    if (largest_ && std::abs(std::log(ring.period / largest_->period)) < std::log(same_period)) return true;
+    if (std::abs(std::log(ring.period / ended_period_)) < std::log(same_period)) return true;
     if (episode_.periods == 0 || 2 * ring.amplitude < episode_.first_amplitude) {
         episode_.first_amplitude = ring.amplitude;
         episode_.periods = 0;
@@ -125,7 +127,9 @@ std::optional<double> ParasiticRings::note(double t, double step) {
     const bool was_watched = !episode_.ringing.empty();
     list_ringing();
     if (episode_.is_signal || !has_lasted(*ring, t) || !was_watched) return {};
-    if (!largest_ || (largest_->unknown == ring->unknown && largest_->amplitude < ring->amplitude))
+    if (ended_period_ == 0) ended_period_ = ring->period;
+    const bool shows = ring->amplitude > visible * circuit_.system.accuracy().widest(ring->unknown);
+    if (shows && (!largest_ || (largest_->unknown == ring->unknown && largest_->amplitude < ring->amplitude)))
         largest_ = ring;
     return ring->period;
 }

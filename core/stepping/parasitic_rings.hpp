@@ -58,6 +58,7 @@ private:
     std::vector<Range> ranges_; ///< over the whole run; empty if nothing can ring
     std::vector<Track> tracks_;
     Episode episode_;
+    double ended_period_ = 0; ///< of the first ring that was ended
     std::optional<Ring> largest_;
 };
 

@@ -47,6 +47,8 @@ Recorder::Recorder(System& system, const std::vector<Probe>& probes, Sink& sink,
                             {position(probe.plus), position(probe.minus)},
                             has_index_2(probe.plus) || has_index_2(probe.minus)});
 
+    saves_index_2_ = std::ranges::any_of(columns_, &Column::is_derivative);
+
     // Recovered currents follow the sampler's values.
     const auto& held = equations.wiring.held;
     std::unordered_map<std::int32_t, std::uint32_t> places;

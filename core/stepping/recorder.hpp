@@ -19,6 +19,8 @@ public:
     void write(const Piece& piece);
     /// Writes the end of a stride over a jump, within which nothing has a meaning.
     void write_end(const Piece& piece);
+    /// Whether a saved signal has index 2, so that its value just after a corner is not known.
+    [[nodiscard]] bool saves_index_2() const { return saves_index_2_; }
     /// Slopes may jump here, and with them the signals that are derivatives.
     void restart();
 
@@ -54,7 +56,7 @@ private:
     Row third_row_, two_thirds_row_;
     int points_ = 0; ///< since the restart, up to `begin_row_`
     double corner_ = 0;
-    bool started_ = false, has_derivatives_ = false;
+    bool started_ = false, has_derivatives_ = false, saves_index_2_ = false;
 };
 
 } // namespace stampede::core

@@ -15,8 +15,6 @@ namespace {
 constexpr double finest_bound = 1e-7;
 /// A finer fixed step is known to less than five digits near the stop.
 constexpr double finest_fixed_step = 1e-11;
-/// The shortest step is at most this share of the bound, which leaves room for strides.
-constexpr double coarsest_floor = 1e-4;
 /// Even a quiet run has this many steps, at which the core can look at it.
 constexpr double least_steps = 50;
 /// Of the bound. Error control soon corrects it either way.
@@ -25,6 +23,9 @@ constexpr double very_first_step = 0.1;
 constexpr double cut_after_failure = 0.2;
 /// Whatever the controller says, a rejected step is not tried again at nearly the same length.
 constexpr double cut_after_rejection = 0.9;
+/// A good first step may span a tenth of a time constant, and this share of it misses a peak by under 1%. But
+/// rounding would spoil the derivative in a step of less than the second share of the time.
+constexpr double peek_share = 1.0 / 16, least_peek = 1e-10;
 /// Two even steps are better than a full one and a sliver of less than this share of it.
 constexpr double sliver = 0.25;
 /// As shares of a step: what rounding may add to it, and to a multiple of a fixed one.
@@ -54,9 +55,8 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
       table_(controller_.table<stampede_controller>()),
       fixed_step_(std::min(method.points() * std::min(table_.fixed_step(controller_.self()), span.max_step),
                            circuit.network.delay)),
-      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)),
-      above_artefacts_(std::min(above_artefacts(circuit.equations), coarsest_floor * bound_)),
-      h_(very_first_step * bound_), limits_move_(!delays.empty()) {
+      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)), h_(very_first_step * bound_),
+      limits_move_(!delays.empty()) {
     for (const auto& source : circuit.network.sources)
         limits_move_ |= source.waveform.max_step != nullptr && source.waveform.period == 0;
     if (is_fixed() && fixed_step_ < finest_fixed_step * span.stop)
@@ -64,24 +64,8 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
     if (!is_fixed()) circuit.system.pace().set_bound(bound_, span.max_step);
 }
 
-// Vendors' op amps make a zero of the right half plane with a negative capacitor and a micro-ohm. The pole
-// that comes with it blows up in any step short enough to follow it.
-double StepChoice::above_artefacts(const Equations& equations) {
-    constexpr double slowest_artefact = 1e-11, damping_step = 30;
-    double step = 0;
-    for (const std::uint32_t row : equations.rows) {
-        if (equations.wiring.network.unknowns[row].nature != STAMPEDE_VOLTAGE) continue;
-        Pair own;
-        for (const Wiring::Term& term : equations.wiring.linear[row])
-            if (term.column == row) own = {own.g + term.g, own.c + term.c};
-        if (own.c < 0 && -own.c < slowest_artefact * own.g)
-            step = std::max(step, damping_step * -own.c / own.g);
-    }
-    return step;
-}
-
 double StepChoice::shortest(double t) const {
-    return std::max(shortest_step(t, std::min(bound_, corner_)), above_artefacts_);
+    return shortest_step(t, std::min(bound_, corner_));
 }
 
 void StepChoice::look_ahead(double t) {
@@ -151,6 +135,10 @@ void StepChoice::failed(double length) {
 
 void StepChoice::rejected(double t, const stampede_step& step) {
     h_ = std::min(propose(t, step, false), cut_after_rejection * std::min(h_, step.end - t));
+}
+
+void StepChoice::peek(double t, double length) {
+    h_ = std::max(peek_share * length, std::min(length, least_peek * t));
 }
 
 void StepChoice::accepted(double t, const stampede_step& step, bool cut_short) {

@@ -29,17 +29,15 @@ public:
     /// Below this no step is tried.
     [[nodiscard]] double shortest(double t) const;
 
-    /// Whether a step of this length stands whatever its error: no shorter one could do better.
-    [[nodiscard]] bool is_beyond_control(double length) const {
-        return is_fixed() || length < 2 * above_artefacts_;
-    }
-
     /// The history is void at t. The first step is no longer than `most`.
     void restart(double t, double most);
     [[nodiscard]] double next_end(double t) const;
     /// After a step that had no solution, and after one whose error was too large.
     void failed(double length);
     void rejected(double t, const stampede_step& step);
+    /// In place of a good first step after a corner. Of an unknown of index 2 that gives only the mean, so a
+    /// far shorter one is to show where it has jumped to.
+    void peek(double t, double length);
     /// After a good step from t. One that was `cut_short` says little about the next.
     void accepted(double t, const stampede_step& step, bool cut_short);
 
@@ -52,7 +50,6 @@ public:
     void hold_below(double step, double until);
 
 private:
-    static double above_artefacts(const Equations& equations);
     void look_ahead(double t);
     [[nodiscard]] double longest(double t) const;
     [[nodiscard]] double propose(double t, const stampede_step& step, bool accepted) const;
@@ -66,7 +63,6 @@ private:
 
     double fixed_step_; ///< of a whole step, or 0
     double bound_;
-    double above_artefacts_;
     double h_;
     double corner_ = 0, source_step_ = 0; ///< the latter holds until the former
     bool limits_move_;                    ///< they may change between corners, so each step asks anew

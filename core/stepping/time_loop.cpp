@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace stampede::core {
 namespace {
@@ -15,6 +16,8 @@ constexpr double longest_stride = 1e-3;
 /// The stride over an event, as a share of the step. Shorter ones would only add rounding to what follows a
 /// derivative.
 constexpr double event_stride = 1e-6;
+/// As a share of the bound: a time in which nothing happens that moves no charge.
+constexpr double instant_share = 1e-6;
 /// In shortest steps.
 constexpr double shortest_stride = 4;
 /// A fold within this many strides of the last is the same one, not yet passed.
@@ -71,6 +74,7 @@ void TimeLoop::restart(std::uint32_t cause, double first_step) {
     if (rings_) rings_->restart();
     method_.restart(t_, cause);
     steps_.restart(t_, first_step);
+    peeks_ = cause == STAMPEDE_CORNER && recorder_->saves_index_2() && !steps_.is_fixed();
 }
 
 void TimeLoop::attempt() {
@@ -87,9 +91,14 @@ void TimeLoop::attempt() {
         steps_.failed(step.end - t_);
         return retreat();
     }
-    if (step.error > 1 && !steps_.is_beyond_control(step.end - t_)) {
+    if (step.error > 1 && !steps_.is_fixed()) {
         steps_.rejected(t_, step);
         return retreat();
+    }
+
+    if (std::exchange(peeks_, false)) {
+        steps_.peek(t_, step.end - t_);
+        return method_.reject();
     }
 
     const Piece piece = method_.piece(t_, step);
@@ -103,7 +112,13 @@ void TimeLoop::retreat() {
     const double step = steps_.step(t_), shortest = steps_.shortest(t_);
     crawl_.rejected(step);
     method_.reject();
-    if (step < shortest) cross_fold(shortest_stride * shortest);
+    const double instant = instant_share * steps_.bound();
+    if (step < shortest) return cross_fold(shortest_stride * shortest);
+    if (step > instant || t_ + 2 * instant > steps_.corner_after(t_)) return;
+    // What holds no charge may swing at any rate, and steps short enough to follow it would drown in
+    // rounding.
+    method_.catch_up();
+    if (jumps_.is_harmless(t_, t_ + instant)) cross_jump(instant, shortest_stride * shortest);
 }
 
 // No step is short enough, so the solution jumps here. If it jumps again at once, stride further.
@@ -138,11 +153,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
         events_.note_switching(t_);
         const double shortest = shortest_stride * steps_.shortest(t_);
         cross_jump(std::max(event_stride * steps_.step(t_), shortest), shortest);
-    } else if (at_corner || method_.wants_restart()) {
-        method_.catch_up();
+    } else if (at_corner) {
         restart(STAMPEDE_CORNER, infinity);
-    } else if (const auto stride = crawl_.stride_out(length)) {
-        cross_fold(*stride);
     } else if (const auto period = rings_ ? rings_->note(t_, length) : std::nullopt) {
         end_ring(*period);
     } else {

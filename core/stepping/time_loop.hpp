@@ -53,6 +53,7 @@ private:
     Sink* sink_ = nullptr;
 
     double t_ = 0;
+    bool peeks_ = false; ///< the next good step is to be taken again, much shorter
 
     /// The jumps that no event has announced.
     struct Folds {

@@ -79,7 +79,29 @@ TEST_CASE("an ideal transformer between stiff loads has no spikes") {
         CHECK_THAT(crest(result.plot(), "i(l2)", 0, sign), WithinRel(200e-12 * 20 / 50e-9, 0.02));
 }
 
-TEST_CASE("the pole that comes with a negative capacitor is stepped over") {
+TEST_CASE("a derivative's peak just after a corner is not averaged over the first step") {
+    const auto result =
+        simulate("t\nv1 in 0 pulse(0 3 0 1n 1n 20n 40n)\nc1 in a 1p\nr1 a 0 2k\nc2 a b 1p\nv2 b 0 0\n"
+                 ".save i(v2)\n.tran 1u");
+    // (c1 dv/dt - v(a) / r1) / 2, where the falling edge has left v(a) 18 ns to decay.
+    const double left = 6 * std::expm1(-0.25) * std::exp(-18.0 / 4);
+    CHECK_THAT(crest(result.plot(), "i(v2)", 0.9e-6), WithinRel((3e-3 - left / 2e3) / 2, 3e-3));
+}
+
+TEST_CASE("a node that swings between two junctions puts no spike into their supply") {
+    // As in vendors' op amps: the output's current is steered to the rails by diodes without charge, and the
+    // huge numbers of a zero bring rounding.
+    const auto result = simulate(
+        "t\nvp p 0 15\nvn n 0 -15\nv1 a 0 sin(6 1m 1k)\ne1 big 0 a 0 1e6\nr1 big z 1\nc1 big z -40n\nr2 z 0 "
+        "1u\n"
+        "r3 z o 1\nc3 o 0 80n\ng1 x n z o 1m\nd1 p x plain\nd2 n x zener\ng2 y n o z 1m\nd3 p y plain\n"
+        "d4 n y zener\n.model plain d is=1f\n.model zener d is=1f bv=50\n.tran 10m");
+    // A thousandth of c3's current, and the leak of gmin.
+    CHECK_THAT(crest(result.plot(), "i(vp)", 0, -1), WithinAbs(1e-3 * 80e-9 * 2 * std::numbers::pi, 3e-11));
+    CHECK_THAT(result.err, !ContainsSubstring("jumps"));
+}
+
+TEST_CASE("the pole that comes with a negative capacitor does not blow up") {
     // v(z) = (1 - s 40n) v(a), but for a pole at +2.5e13 / s; the last section makes that an all-pass.
     const auto result =
         simulate("t\nv1 in 0 pwl(0 0 1u 0 1.01u 1)\ne1 big 0 in 0 1e6\nr1 big z 1\nc1 big z -40n\n"

@@ -43,6 +43,24 @@ TEST_CASE("a smooth bump that lasts longer than the step is found on a straight 
         }
 }
 
+TEST_CASE("a corner that stops a refinement leaves no spike in the source's current") {
+    std::string circuit =
+        "t\nv1 in 0 pulse(0.2 3.4 20n 5n 5n 200n 500n)\nv2 p 0 5\nr1 p a 1k\nq1 b a in q\n"
+        "q2 out b 0 q\nr2 p out 1.6k\ne1 n0 0 out 0 1\nrend n400 0 10\n.save i(v1)\n.tran 0.15n 1.5u\n"
+        ".model q npn is=7f bf=400 br=0.7 rb=10 rc=1 cje=4p cjc=4p tf=0.3n tr=240n\n";
+    for (int k = 0; k < 400; ++k) circuit += fmt::format("ra{0} n{0} n{1} 10\nca{0} n{1} 0 1.5p\n", k, k + 1);
+    const auto result = simulate(circuit);
+    CHECK_THAT(result.err, !ContainsSubstring("jumps") && !ContainsSubstring("warning"));
+    // Just before a rising edge the source sinks all of r1's current, and the edge only lessens that.
+    for (const double edge : {0.52e-6, 1.02e-6}) {
+        double most = 0;
+        for (std::size_t k = 0; k < result.plot().size(); ++k)
+            if (std::abs(result.plot().sweep()[k] - edge) < 1e-9)
+                most = std::max(most, result.plot()["i(v1)"][k]);
+        CHECK_THAT(most, WithinRel(result.plot().at("i(v1)", edge - 2e-9), 1e-3));
+    }
+}
+
 TEST_CASE("a quiet circuit does not pay for a fine step") {
     const auto result = simulate("t\nv1 in 0 pwl(0 0 1u 5)\nr1 in out 1k\nc1 out 0 1n\nd1 out 0 plain\n"
                                  ".model plain d\n.tran 1u 1");

@@ -3,6 +3,9 @@
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
+#include <complex>
+#include <numbers>
+
 using namespace stampede::test;
 
 namespace {
@@ -22,6 +25,25 @@ TEST_CASE("a ring that has died does not hold BDF's steps short") {
     CHECK(result.stats.at("steps") < 20000);
     CHECK(worst_error(
               result.plot(), "v(out)", [](double) { return 5.0; }, 0.01) < 1e-5);
+}
+
+TEST_CASE("nor does BDF keep one alive on top of a large signal") {
+    const auto result =
+        simulate("t\nv1 in 0 sin(0 300 50)\nv2 kick in pwl(0 0 20m 0 20.001m 300)\nr1 kick a 100\n"
+                 "l1 a out 45m\nc1 out 0 42n\n.tran 0.1",
+                 {"--method", "bdf"});
+    const double w = 100 * std::numbers::pi;
+    const auto gain = 1.0 / std::complex(1 - w * w * 45e-3 * 42e-9, w * 100 * 42e-9);
+    const auto steady = [&](double t) { return 300 + (gain * std::polar(300.0, w * t)).imag(); };
+    CHECK(worst_error(result.plot(), "v(out)", steady, 0.05) < 0.5);
+}
+
+TEST_CASE("a tuned circuit of modest Q has the right amplitude under a drive with many corners") {
+    const auto result =
+        simulate("t\ni1 0 n pulse(0 1m 0 1u 1u 12u 26.3u)\nl1 n 0 10m\nc1 n 0 1.75n\nr1 n 0 30k\n"
+                 ".tran 1.5u 1.5m");
+    // By ngspice 46, at reltol=1e-7 and steps of 5 ns.
+    CHECK_THAT(crest(result.plot(), "v(n)", 1.4e-3), WithinRel(19.0526, 2e-3));
 }
 
 TEST_CASE("a resonator rings down over 5,000 periods as its Q says") {

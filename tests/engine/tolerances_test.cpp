@@ -57,10 +57,19 @@ TEST_CASE("a junction far above ground is solved by its own voltage") {
 
 TEST_CASE("a part that only leaks tie to ground is solved as far as rounding allows, with a warning") {
     const auto result = simulate("t\nv1 s 0 pwl(0 0 1n 1)\nr1 s in 25\nt1 in 0 p n z0=75 td=2n\nr2 p n 300\n"
-                                 "r3 p 0 20t\nr4 n 0 20t\n.save v(p,n)\n.tran 0.1n 100n");
+                                 "r3 p 0 200t\nr4 n 0 200t\n.save v(p,n)\n.tran 0.1n 100n");
     CHECK_THAT(result.plot().at("v(p,n)", 5e-9), WithinRel(0.75 * 1.6, 1e-3));
     CHECK_THAT(result.plot().last("v(p,n)"), WithinRel(300.0 / 325, 1e-3));
     CHECK_THAT(result.err, ContainsSubstring("circuit.cir:9: rounding leaves v("));
+}
+
+TEST_CASE("rounding that stays within reltol of a signal's swing gets no warning") {
+    // The supply's current is still when the load's edge makes the steps short.
+    const auto result =
+        simulate("t\nv1 a 0 3.3\nr0 a b 20m\nl1 b out 2u\nc0 b out 1p\nr1 b out 300\nc1 out x 1u\n"
+                 "l2 x 0 1n\ni1 out 0 pulse(10m 50m 1u 2n 2n 5u 13u)\n.save i(v1)\n.tran 40u",
+                 {"--method", "bdf"});
+    CHECK_THAT(result.err, !ContainsSubstring("warning"));
 }
 
 TEST_CASE("the small difference of two large signals is right, and clean") {

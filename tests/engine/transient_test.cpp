@@ -83,13 +83,12 @@ TEST_CASE("a circuit without charge is drawn rightly between its steps") {
     CHECK(worst_error(result.plot(), "v(out)", [](double t) { return std::tanh(20 * (2 * t - 1)); }) < 1e-2);
 }
 
-TEST_CASE("a solution that jumps is followed, with a note") {
+TEST_CASE("a solution that jumps is followed") {
     // i = v^3 - 3 v folds at i = 2, where v leaps from -1 to 2.
     const auto result =
         simulate("t\ni1 0 a pwl(0 -18 1 18)\nb1 a 0 i=v(a)*v(a)*v(a)-3*v(a)\nr1 a 0 1e12\n.tran 1m 1");
     CHECK_THAT(result.plot().at("v(a)", 20.0 / 36 - 1e-4), WithinAbs(-1, 0.05));
     CHECK_THAT(result.plot().at("v(a)", 20.0 / 36 + 1e-4), WithinAbs(2, 0.05));
-    CHECK_THAT(result.err, ContainsSubstring("jumps"));
 }
 
 TEST_CASE("a transient that fails names time and node, and keeps what it had") {
@@ -136,6 +135,8 @@ TEST_CASE("the default method suits the circuit, and the summary says which it i
     std::string ladder = "ladder\nV1 n0 0 pulse(0 1 1n 1n)\n.tran 1n 1u\n";
     for (int k = 0; k < 400; ++k) ladder += fmt::format("R{0} n{0} n{1} 1k\nC{0} n{1} 0 1p\n", k, k + 1);
     CHECK(simulate(ladder).method == "auto (using compound-fast)");
+    CHECK(simulate(ladder + "c9999 n0 0 1p\n.save i(v1)").method == "auto (using bdf)");
+    CHECK(simulate(ladder + "l1 n1 k 1n\nd1 k 0 plain\n.model plain d").method == "auto (using bdf)");
     CHECK(simulate(ladder, {"--solver", "schur", "--partitioner", "graph"}).method == "auto (using bdf)");
 }
 

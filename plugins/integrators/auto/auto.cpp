@@ -2,7 +2,6 @@
 #include "resonance.hpp"
 
 #include <stampede/abi/solver.h>
-#include <stampede/draft/time_resolution.hpp>
 #include <stampede/integrator.hpp>
 #include <stampede/partitioner.hpp>
 
@@ -18,35 +17,35 @@ public:
         "auto",
         "Picks a method for the circuit\n"
         "A circuit that rings for many periods gets 'resonant', which must neither damp it nor shift its "
-        "phase. A large one, or one with a partitioner, gets 'large'. Any other gets 'general'."};
+        "phase. One with a partitioner gets 'large', as does a large one unless it is nonlinear and has "
+        "inductors. Any other gets 'general'."};
     static constexpr Method method{
         .order = 5, .max_index = 3, .flags = STAMPEDE_STIFF_DECAY | STAMPEDE_MULTIRATE};
 
     void start() override {
         const bool adapts = transient().fixed_step == 0;
         if (Partitioner(host(), nullptr)) return hand_to(large_);
+        // Such a circuit may ring once it has switched, which only steps of the whole can be watched for.
+        const bool switches_coils =
+            !system().is_linear() && std::ranges::any_of(system().unknowns(), is_inductor_current);
         if (adapts && find_ring())
             hand_to(resonant_);
         else
-            hand_to(adapts && is_large() ? *large_ : *general_);
-        const auto unknowns = system().unknowns();
-        may_change_ = adapts && radians_ == 0 && !system().is_linear() &&
-                      std::any_of(unknowns.begin(), unknowns.end(), is_inductor_current);
+            hand_to(adapts && !switches_coils && suits_multirate() ? *large_ : *general_);
+        may_change_ = adapts && radians_ == 0 && switches_coils;
     }
 
     void restart(double t, ConstValues x, Restart cause) override {
-        if (may_change_ && cause != Restart::beginning && (radians_ > 0 || finds_late_ring())) {
+        if (may_change_ && cause != Restart::beginning && finds_late_ring()) {
             hand_to(resonant_);
             may_change_ = false;
             cause = Restart::beginning;
         }
         chosen_.restart(t, x, cause);
-        note_corner(t);
     }
 
     bool try_step(Step& step) override {
         if (!chosen_.try_step(step)) return false;
-        end_ = step.end;
         step.error *= strictness_;
         step.next_error *= strictness_;
         return true;
@@ -54,19 +53,10 @@ public:
     void interpolate(double t, Indices unknowns, Values out) override {
         chosen_.interpolate(t, unknowns, out);
     }
-    void accept() override {
-        chosen_.accept();
-        // A method that owns the breakpoints is not restarted at them.
-        if (end_ < corner_) return;
-        note_corner(end_);
-        finds_late_ring();
-    }
+    void accept() override { chosen_.accept(); }
     void reject() override { chosen_.reject(); }
     double adjust_step(double end) override { return chosen_.adjust_step(end); }
-    /// Giving them up brings the restart at which the method changes.
-    [[nodiscard]] bool owns_breakpoints() const noexcept override {
-        return chosen_.owns_breakpoints() && !(may_change_ && radians_ > 0);
-    }
+    [[nodiscard]] bool owns_breakpoints() const noexcept override { return chosen_.owns_breakpoints(); }
 
 private:
     /// Over this many radians, the usual tolerance loses about its own size of a ring.
@@ -78,9 +68,12 @@ private:
         chosen_.start(system(), transient());
     }
 
-    [[nodiscard]] bool is_large() const {
+    /// A line needs every step of its ends, and an unknown of index 2 has no error to partition by.
+    [[nodiscard]] bool suits_multirate() const {
+        const bool has_index_2 =
+            std::ranges::count(system().unknowns(), STAMPEDE_INDEX_2, &stampede_unknown::kind) > 0;
         return system().size() >= static_cast<std::size_t>(*large_from_) && !system().has_delays() &&
-               !solver_partitions();
+               !has_index_2 && !solver_partitions();
     }
 
     // A step of s radians loses s^6 of a ring, and is estimated at s^4: so the estimate that keeps the loss
@@ -94,12 +87,6 @@ private:
     /// A switch may close a tank later. Looking ever more seldom keeps the cost small.
     bool finds_late_ring() {
         return (++chances_ <= first_chances || std::has_single_bit(chances_)) && find_ring();
-    }
-
-    void note_corner(double t) {
-        corner_ = may_change_ && chosen_.owns_breakpoints()
-                      ? system().limits(t + time_resolution(t)).breakpoint
-                      : infinity;
     }
 
     /// Such a solver gains nothing from steps of a part, which do not use it.
@@ -118,7 +105,6 @@ private:
     bool may_change_ = false;
     unsigned chances_ = 0;
     double radians_ = 0, strictness_ = 1;
-    double end_ = 0, corner_ = infinity;
 };
 
 STAMPEDE_PLUGIN(Auto)

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double turn = 2 * std::numbers::pi;
 /// The periods that a pole must last, within both its own decay time and the transient.
-constexpr double many_periods = 5;
+constexpr double many_periods = 3;
 /// No run follows more periods than this in all, so such a pole is a parasitic one that has to be stepped
 /// over.
 constexpr double most_periods = 1e5;

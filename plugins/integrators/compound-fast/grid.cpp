@@ -52,7 +52,7 @@ void Grid::assume_steps(double t, double step, int order) {
 }
 
 void Grid::align_charges() {
-    system_.evaluate(time(), x_history_[0], q_history_[0], work_);
+    system_.linearise(time(), x_history_[0], q_history_[0], work_);
 }
 
 History Grid::history(std::size_t unknown) const {

@@ -65,13 +65,16 @@ void Refinement::watch(const UnknownSet& active) {
 
 Refinement::Outcome Refinement::run() {
     int failures = 0;
+    double first_try = 0;
     while (time() < coarse_.end()) {
         if (trace_.full()) return Outcome::too_long;
+        if (failures == 0) first_try = part_.step;
         if (!try_step()) {
             part_.grid.reject();
-            if (++failures > most_failures || part_.step < time_resolution(coarse_.end()))
-                return Outcome::stuck;
-            continue;
+            if (++failures <= most_failures && part_.step >= time_resolution(coarse_.end())) continue;
+            // The fault may be the part's alone, such as a raised index, so the whole is to try for itself.
+            part_.step = first_try;
+            return Outcome::stuck;
         }
         if (!keeps_to_edge()) {
             part_.step = part_.grid.step();

@@ -67,8 +67,7 @@ typedef struct stampede_integrator {
     /* Before each try: the end of the step from the accepted time, no later than the proposed `end`. A method
      * may hold its step this way to keep a factorisation. May be NULL. */
     double (*adjust_step)(void* self, double end);
-    /* After each restart: whether it applies the system's limits itself, in adjust_step. If that ends with an
-     * accepted step, it is restarted there. May be NULL. */
+    /* After each restart: whether it applies the limits of the system itself, in adjust_step. May be NULL. */
     uint32_t (*owns_breakpoints)(void* self);
 } stampede_integrator;
 

@@ -34,7 +34,8 @@ public:
         scale_ = 1;
         std::copy(x.begin(), x.end(), x_history_[0].begin());
         std::fill(x_history_[1].begin(), x_history_[1].end(), 0.0);
-        system_.evaluate(t, x, q_history_[0], q_history_[1]);
+        // On the tangents that the steps use: any difference in q would be an impulse to a short step.
+        system_.linearise(t, x, q_history_[0], q_history_[1]);
         for (double& slope : q_history_[1]) slope = -slope;
     }
 
@@ -254,7 +255,7 @@ protected:
                 best = -infinity;
                 consider(k - 1, error_below, 0);
             } else {
-                stability_.weigh(system_, x1_, h_, step.error, error_below);
+                stability_.weigh(system_, dx_, h_, step.error, error_below);
                 if (reach(error_below, k) - handicap_below > best)
                     consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)),
                              handicap_below);
