@@ -27,6 +27,8 @@ constexpr double reach_cut = 0.6, reach_recovery = 1.2, least_reach = 0.02;
 /// A residual of this share of its terms is rounding, whatever a gain makes of it. Terms that cancel inside a
 /// device leave more, which an iteration that has not got further by itself may keep.
 constexpr double plain_rounding = 4 * std::numeric_limits<double>::epsilon(), hidden_rounding = 1e-13;
+/// In amperes. It may keep this much too at a node near 0 V, which has no terms but its neighbours' noise.
+constexpr double hidden_current = 1e-17;
 /// Keeps the products of an update finite.
 constexpr double largest_update = 1e100;
 /// An update of this many tolerances says no more than which way each node should go.
@@ -60,7 +62,7 @@ bool Continuation::is_node(std::uint32_t unknown) const {
     return equations_.wiring.network.unknowns[equations_.rows[unknown]].nature == STAMPEDE_VOLTAGE;
 }
 
-Continuation::Residual Continuation::find_residual(std::span<const double> x, double shunt, double rounding) {
+Continuation::Residual Continuation::find_residual(std::span<const double> x, double shunt, bool stalled) {
     const Assembly& assembly = equations_.assembly;
     const Options& options = equations_.context.options;
     Residual verdict;
@@ -77,7 +79,8 @@ Continuation::Residual Continuation::find_residual(std::span<const double> x, do
                               assembly.x[assembly.columns.items[k]]);
         const double residual = std::abs(update_[row]);
         verdict.small &= residual <= options.reltol * terms + (is_node(row) ? options.abstol : options.vntol);
-        verdict.rounding &= residual <= rounding * terms;
+        verdict.rounding &=
+            residual <= (stalled ? hidden_rounding * terms + hidden_current : plain_rounding * terms);
     }
     return verdict;
 }
@@ -194,8 +197,7 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
             for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
             continue;
         }
-        const Residual residual =
-            find_residual(trial_, shunt, iteration > 2 * usual_iterations ? hidden_rounding : plain_rounding);
+        const Residual residual = find_residual(trial_, shunt, iteration > 2 * usual_iterations);
         if (iteration > 1 && !limited && residual.rounding) {
             x = trial_;
             return iteration;

@@ -103,3 +103,13 @@ TEST_CASE("multipliers of subcircuits and devices multiply") {
         "t\n.model d d is=1e-14\n.subckt cell a\nd1 a 0 d m=2\n.ends\ni1 0 a 6m\nx1 a cell m=3\n.op");
     CHECK_THAT(result.plot().last("v(a)"), WithinAbs(thermal_voltage * std::log(1e-3 / 1e-14 + 1), 1e-5));
 }
+
+TEST_CASE("an operating point that leaks decide is found at tolerances finer than its rounding") {
+    const auto result =
+        simulate("t\nv1 p 0 5\nd1 r p leaky\nd2 r j led\nr1 j 0 10k\n.model leaky d is=10p rs=1m\n"
+                 ".model led d is=1e-19 n=2.2 rs=2\n.option reltol=1e-6 vntol=1e-8\n.op");
+    // The LED takes d1's leak, and what the gmin of both leaves over.
+    double v = 1;
+    for (int k = 0; k < 9; ++k) v = 2.2 * thermal_voltage * std::log((1e-11 + 1e-12 * (5 - 2 * v)) / 1e-19);
+    CHECK_THAT(result.plot().last("v(r)"), WithinAbs(v, 1e-3));
+}
