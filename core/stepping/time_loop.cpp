@@ -3,6 +3,7 @@
 #include "solve/extremes.hpp"
 
 #include <fmt/core.h>
+#include <stampede/draft/time_resolution.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -16,8 +17,6 @@ constexpr double longest_stride = 1e-3;
 /// The stride over an event, as a share of the step. Shorter ones would only add rounding to what follows a
 /// derivative.
 constexpr double event_stride = 1e-6;
-/// As a share of the bound: a time in which nothing happens that moves no charge.
-constexpr double instant_share = 1e-6;
 /// In shortest steps.
 constexpr double shortest_stride = 4;
 /// A fold within this many strides of the last is the same one, not yet passed.
@@ -112,7 +111,7 @@ void TimeLoop::retreat() {
     const double step = steps_.step(t_), shortest = steps_.shortest(t_);
     crawl_.rejected(step);
     method_.reject();
-    const double instant = instant_share * steps_.bound();
+    const double instant = instant_of(steps_.bound());
     if (step < shortest) return cross_fold(shortest_stride * shortest);
     if (step > instant || t_ + 2 * instant > steps_.corner_after(t_)) return;
     // What holds no charge may swing at any rate, and steps short enough to follow it would drown in
@@ -210,7 +209,7 @@ void TimeLoop::report() const {
                                 "tolerance was widened there{}",
                                 circuit_.network.name(widening->unknown), widening->noise,
                                 is_node ? "V" : "A", widening->time,
-                                is_node ? "; a resistor or capacitor to ground would steady it" : "")));
+                                is_node ? "; if only leaks tie it to ground, add a resistor" : "")));
     }
 }
 

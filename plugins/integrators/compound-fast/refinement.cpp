@@ -1,5 +1,7 @@
 #include "refinement.hpp"
 
+#include "strides.hpp"
+
 namespace stampede::compound_fast {
 
 namespace {
@@ -11,7 +13,7 @@ constexpr int most_failures = 12;
 Refinement::Refinement(const System& whole, Grid& coarse, Coupling& coupling, StepController controller,
                        const Settings& settings)
     : whole_(whole), coarse_(coarse), coupling_(coupling), controller_(std::move(controller)),
-      settings_(settings) {}
+      settings_(settings), instant_(instant_of(Strides(whole).bound())) {}
 
 double Refinement::norm(ConstValues error, ConstValues x) {
     if (excused_.empty()) return subsystem_.norm(error, x);
@@ -71,8 +73,11 @@ Refinement::Outcome Refinement::run() {
         if (failures == 0) first_try = part_.step;
         if (!try_step()) {
             part_.grid.reject();
-            if (++failures <= most_failures && part_.step >= time_resolution(coarse_.end())) continue;
-            // The fault may be the part's alone, such as a raised index, so the whole is to try for itself.
+            if (++failures <= most_failures &&
+                part_.step >= std::max(instant_, time_resolution(coarse_.end())))
+                continue;
+            // The fault may be the part's alone, such as a raised index; and only the host can cross a jump.
+            // So the whole is to try for itself.
             part_.step = first_try;
             return Outcome::stuck;
         }

@@ -84,6 +84,7 @@ private:
     Coupling& coupling_;
     StepController controller_;
     Settings settings_;
+    double instant_;
 
     Subsystem subsystem_;
     FinePart part_, spare_;

@@ -19,6 +19,9 @@ public:
         strides_ = pace->strides(whole.abi());
     }
 
+    /// 0 if the host has none.
+    [[nodiscard]] double bound() const { return bound_ < infinity ? bound_ : 0; }
+
     /// For an unknown that travels so far in the step: above 1 if that is unsafe. It goes as step^power, so
     /// that it can stand in for a local error.
     [[nodiscard]] double risk(std::size_t unknown, double travel, double step, int power) const {

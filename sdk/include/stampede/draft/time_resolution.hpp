@@ -18,6 +18,13 @@ inline double shortest_step(double t, double scale) {
     return 4 * std::numeric_limits<double>::epsilon() * std::max(t, scale);
 }
 
+/// Where steps fail that are shorter than this, the host tries a stride. It is a millionth of the bound on
+/// the step, so nothing that the user has asked to see is lost in it.
+inline double instant_of(double bound) {
+    constexpr double share = 1e-6;
+    return share * bound;
+}
+
 /// The first step after a restart has no history to be checked against, so it is a small part of the way to
 /// the next corner.
 inline double first_step(double t, double corner) {
