@@ -113,7 +113,7 @@ void TimeLoop::retreat() {
     method_.reject();
     const double instant = instant_of(steps_.bound());
     if (step < shortest) return cross_fold(shortest_stride * shortest);
-    if (step > instant || t_ + 2 * instant > steps_.corner_after(t_)) return;
+    if (step > instant || t_ == landed_at_ || t_ + 2 * instant > steps_.corner_after(t_)) return;
     // What holds no charge may swing at any rate, and steps short enough to follow it would drown in
     // rounding.
     method_.catch_up();
@@ -187,7 +187,7 @@ void TimeLoop::cross_jump(double wanted, double shortest) {
             recorder_->write_end(stride);
             if (!delays_.empty()) delays_.record(stride, true);
         });
-    t_ = landing.time;
+    t_ = landed_at_ = landing.time;
     steps_.raise_to(step_after_stride * wanted);
     if (t_ < span_.stop) restart(STAMPEDE_JUMP, step_after_stride * landing.time_scale);
 }

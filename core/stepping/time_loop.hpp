@@ -53,7 +53,8 @@ private:
     Sink* sink_ = nullptr;
 
     double t_ = 0;
-    bool peeks_ = false; ///< the next good step is to be taken again, much shorter
+    double landed_at_ = -1; ///< the end of the last strides; more of them there would be no headway
+    bool peeks_ = false;    ///< the next good step is to be taken again, much shorter
 
     /// The jumps that no event has announced.
     struct Folds {
