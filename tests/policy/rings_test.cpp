@@ -1,0 +1,113 @@
+// Which rings are followed, by which method, and which are ended.
+#include "built.hpp"
+#include "engine/parts.hpp"
+#include "support/catch.hpp"
+#include "support/simulate.hpp"
+
+#include <stampede/draft/stability_watch.hpp>
+
+using namespace stampede::test;
+
+namespace {
+
+/// A tank of 5 kHz on a rail of 100 V, which a step of 30 mA sets ringing by `kicked_amplitude`.
+std::string kicked_tank(const std::string& kick, const std::string& cards) {
+    return "t\nv1 top 0 pwl(0 0 20m 100)\nl1 a top 1m\nc1 a top 1u\ne1 out 0 a top 1\n.save v(out)\ni1 top "
+           "a " +
+           kick + "\n" + cards;
+}
+const double kicked_amplitude = 0.03 * std::sqrt(1e3);
+
+} // namespace
+
+TEST_CASE("a small ring is followed in a run that is short enough for it") {
+    const auto result = simulate(kicked_tank("pwl(0 0 14.8 0 14.800001 30m)", ".tran 15"));
+    CHECK_THAT(crest(result.plot(), "v(out)", 14.99), WithinRel(kicked_amplitude, 0.01));
+}
+
+TEST_CASE("a small ring that soon dies by itself is followed in any run") {
+    const auto result = simulate(kicked_tank("pwl(0 0 2 0 2.000001 30m)", "r1 a top 3k\n.tran 30"));
+    CHECK_THAT(crest(result.plot(), "v(out)", 2.01), WithinRel(kicked_amplitude * std::exp(-10.0 / 6), 0.05));
+}
+
+TEST_CASE("a ring that has once proved parasitic is ended sooner when it returns") {
+    const auto steps_of = [](const std::string& kick) {
+        return simulate(kicked_tank(kick, "r1 a top 1meg\n.tran 30")).stats.at("steps");
+    };
+    CHECK(steps_of("pulse(0 30m 1 1u 1u 1 2)") < 29 * steps_of("pwl(0 0 1 0 1.000001 30m)") / 2);
+}
+
+TEST_CASE("the max_step that the warning gives does follow the ring") {
+    const std::string circuit = kicked_tank("pwl(0 0 20.9 0 20.900001 30m)", ".tran 1 21 20.9");
+    const std::string warning = simulate(circuit).err, key = "max_step=";
+    REQUIRE_THAT(warning, ContainsSubstring(key));
+    const double advice = std::stod(warning.substr(warning.find(key) + key.size()));
+    const auto result = simulate(fmt::format("{} {}", circuit, advice), {"--method", "radau5"});
+    CHECK_THAT(crest(result.plot(), "v(out)", 20.95), WithinRel(kicked_amplitude, 0.05));
+}
+
+TEST_CASE("a tank that a switch closes after a few other corners keeps its energy") {
+    const auto result = simulate("t\nc1 a 0 1u ic=1\ns1 a b g 0 sw\nl1 b 0 1m\n"
+                                 "vg g 0 pwl(0 0 0.5m 0.1 0.6m 0 0.7m 0.1 1m 0 1.001m 1)\n"
+                                 ".model sw sw vt=0.5 ron=1u roff=1t\n.tran 41m uic");
+    CHECK_THAT(crest(result.plot(), "v(a)", 0.04), WithinAbs(1, 0.01));
+}
+
+TEST_CASE("auto finds a ring that lasts") {
+    std::string among_damped = "l a 0 10n\nc a 0 10p ic=1\n.tran 0.2u uic\n";
+    int k = 0;
+    for (const double factor : {0.1, 0.3, 3.0, 10.0, 30.0, 100.0})
+        among_damped += fmt::format("r{0} a t{0} 1g\nc{0} t{0} 0 {1}p\nl{0} t{0} 0 {1}n\nrq{0} t{0} 0 50\n",
+                                    k++, 10 * factor);
+    const std::string clamp = "d1 0 a d\n.model d d\n";
+    const std::map<std::string, std::string> circuits{
+        {"at 500 MHz, among damped ones", among_damped},
+        {"of a lossy gyrator", "c1 a 0 1n ic=1\nc2 b 0 1n\nr1 a 0 1meg\nr2 b 0 1meg\ng1 a 0 b 0 1m\n"
+                               "g2 0 b a 0 1m\n.tran 1m uic"},
+        {"to which the drive is tuned",
+         clamp + "v1 in 0 sin(0 1 5k)\nr1 in a 10k\nl1 a 0 1m\nc1 a 0 1u\n.tran 10m"},
+        {"that has the whole of a slow cycle to itself",
+         clamp + "v1 in 0 pulse(0 1 0 10n 10n 5u 10u)\nl1 in a 0.1u\nc1 a 0 100p\nr1 a 0 1k\n.tran 20u"},
+    };
+    for (const auto& [ring, cards] : circuits) {
+        CAPTURE(ring);
+        CHECK(simulate("t\n" + cards).method == "auto (using radau5)");
+    }
+}
+
+TEST_CASE("auto spares the costlier method where a ring does not need it") {
+    const std::string clamped = "l1 in a 1u\nc1 a 0 1n\nd1 0 a d\n.model d d\n";
+    const std::map<std::string, std::string> circuits{
+        {"too fast for any run",
+         "v1 in 0 sin(0 1 1k)\nr1 in b 1k\nc1 b 0 1u\nl1 a 0 1n\nc2 a 0 1n\n.tran 10m"},
+        {"resolved by max_step", "l1 a 0 1m\nc1 a 0 1u ic=1\n.tran 0.5u 2m 0 0.5u uic"},
+        {"resolved by the drive", "v1 in 0 pulse(0 1 0 10n 10n 1u 2u)\nl1 in a 1m\nc1 a 0 1u\n.tran 2m"},
+        {"ended in each cycle", clamped + "v1 in 0 pulse(0 1 0 10n 10n 1u 2u)\nr1 a 0 1k\n.tran 20u"},
+        {"set off by many cycles", clamped + "v1 in 0 pulse(0 1m 0 10u 10u 0.5m 1m)\nr1 a 0 10k\n.tran 20m"},
+    };
+    for (const auto& [ring, cards] : circuits) {
+        CAPTURE(ring);
+        CHECK(simulate("t\n" + cards).method == "auto (using bdf)");
+    }
+}
+
+TEST_CASE("BDF keeps to order 2 until its steps are past those that would feed a dead ring") {
+    const auto result = simulate("t\nv1 in 0 pwl(0 0 1u 5)\nr1 in a 1\nl1 a out 2u\nc1 out 0 5n\n.tran 10m",
+                                 {"--method", "bdf"});
+    // The ring lives for some 60 of the run's 16,000 periods.
+    CHECK(result.stats.at("steps") < 16000);
+}
+
+TEST_CASE("a rough signal that gets somewhere is not taken for a ring that BDF feeds") {
+    Built built("r1 a 0 1\nc1 a 0 1\n");
+    const auto is_held = [&](double drift) {
+        stampede::StabilityWatch watch;
+        for (int k = 0; k < 50; ++k) {
+            const std::vector x{built.tolerance("v(a)") * (10 * std::sin(k) + drift * k)};
+            watch.weigh(stampede::System(built.system().abi()), x, 1, 0.3, 0.5);
+        }
+        return watch.holds();
+    };
+    CHECK(is_held(0));
+    CHECK(!is_held(10));
+}
