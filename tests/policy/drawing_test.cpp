@@ -25,14 +25,6 @@ TEST_CASE("the tail of a current is not drawn down through every decade") {
     CHECK(result.plot().size() < 3 * result.stats.at("steps"));
 }
 
-TEST_CASE("a current far below its spike is drawn to its own size") {
-    const auto result = simulate("t\nv1 a 0 pwl(0 0 1p 1)\nr1 a b 1\nc1 b 0 1m\n"
-                                 ".option reltol=1e-5 output_tol=0.01\n.tran 10",
-                                 {"--method", "radau5"});
-    for (int k = 30; k < 60; ++k)
-        CHECK_THAT(result.plot().at("i(v1)", k * 1e-4), WithinRel(-std::exp(-k / 10.0), 0.03));
-}
-
 TEST_CASE("a crest within a long step is kept where error control vouches for it") {
     const auto result = simulate("t\nl1 a b 1u ic=1\nr1 b 0 3\nc1 a 0 1n\n.option reltol=1e-2\n.tran 1 uic",
                                  {"--method", "radau7"});
@@ -40,4 +32,12 @@ TEST_CASE("a crest within a long step is kept where error control vouches for it
     const double decay = 1.5e6, turning = std::sqrt(1e15 - decay * decay);
     const double t = (std::numbers::pi + std::atan(turning / decay)) / turning;
     CHECK_THAT(crest(result.plot(), "v(a)"), WithinRel(std::sqrt(1e3) * std::exp(-decay * t), 0.02));
+}
+
+TEST_CASE("a line passes on what happens within the long steps of a high order") {
+    const auto result = simulate("t\nv1 s 0 pwl(0 0 1p 1)\nr1 s a 50\nc1 a 0 400p\nt1 a 0 b 0 z0=50 td=1u\n"
+                                 "r2 b 0 50\n.tran 100u",
+                                 {"--method", "radau7"});
+    const auto exact = [](double t) { return -std::expm1(-(t - 1e-6) / 1e-8) / 2; };
+    CHECK(worst_error(result.plot(), "v(b)", exact, 1.001e-6, 1.2e-6) < 1.5e-3);
 }

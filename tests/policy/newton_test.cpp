@@ -29,3 +29,20 @@ TEST_CASE("an iteration that stalls on old factors gets new ones, and so learns 
                                  "r2 p n 150\nr3 p 0 10t\nr4 n 0 10t\ne1 out 0 p n 1\n.tran 0.1n 60n");
     CHECK_THAT(result.plot().last("v(out)"), WithinRel(2.0 * 150 / 250, 1e-3));
 }
+
+TEST_CASE("diodes that turn off at a high voltage are solved well enough not to seem to jump") {
+    // The resistor across the inductor keeps every voltage continuous.
+    const auto result =
+        simulate("t\nv1 a n sin(0 170 60)\nr0 n 0 1meg\nl1 a b 1m\nr1 a b 1k\nd1 b out d\nd2 n out d\n"
+                 "d3 0 b d\nd4 0 n d\nc1 out 0 470u\nr2 out 0 500\n.model d d\n.tran 0.2");
+    CHECK(result.status == 0);
+    CHECK_THAT(result.err, !ContainsSubstring("jumps"));
+}
+
+TEST_CASE("accepting a step does not cost a weakly driven MOSFET its factorisation") {
+    const auto result =
+        simulate("t\nvd vd 0 3\nr1 vd a 1k\nl1 a d 10u\nc1 d 0 100p\nvg g 0 sin(1.5 0.1 5meg)\n"
+                 "m1 d g 0 0 n w=10u l=1u\n.model n nmos vto=0.7 tox=20n kp=100u\n.tran 20u",
+                 {"--method", "radau5"});
+    CHECK(result.stats.at("factorizations") < result.stats.at("steps") / 2);
+}

@@ -73,3 +73,22 @@ TEST_CASE("a large block in motion is searched too, if the run is long") {
                                  {"--method", "bdf"});
     CHECK_THAT(result.err, ContainsSubstring("unstable point that oscillates at 5"));
 }
+
+TEST_CASE("steps stay short until a nudge has outgrown even a loose vntol") {
+    const auto result =
+        simulate("t\nc1 a 0 1u\nc2 b 0 1u\ng1 a 0 b 0 30m\ng2 0 b a 0 30m\nb1 a 0 i=4m*(v(a)^3-v(a))\n"
+                 ".option vntol=1m\n.tran 0.2",
+                 {"--method", "bdf"});
+    CHECK_THAT(crest(result.plot(), "v(a)", 0.1), WithinRel(settled_amplitude, 0.03));
+}
+
+TEST_CASE("an oscillator is found among stable poles, at any frequency and rate of growth") {
+    for (const double millisiemens : {0.2, 0.6, 1.4})
+        for (const int scale : {8, 12, 17, 25}) {
+            const auto result =
+                simulate(fmt::format("t\nc1 a 0 {0}p\nl1 a 0 {0}u\nb1 a 0 i={1}m*(v(a)^3-v(a))\n{2}.tran 10",
+                                     scale, millisiemens, decoys(1e-8)));
+            CAPTURE(millisiemens, scale);
+            CHECK_THAT(result.err, ContainsSubstring("unstable point that oscillates"));
+        }
+}

@@ -62,3 +62,18 @@ TEST_CASE("a fixed step that is lost in the digits of the stop time is refused")
     CHECK(result.status == 2);
     CHECK_THAT(result.err, ContainsSubstring("too short for this stop time"));
 }
+
+TEST_CASE("a step that is too fine only by rounding is not warned of") {
+    const auto result = simulate("t\nv1 in 0 1\nr1 in a 1k\nd1 a 0 d\n.model d d\n.tran 7n 70m");
+    CHECK(result.status == 0);
+    CHECK_THAT(result.err, !ContainsSubstring("warning"));
+}
+
+TEST_CASE("no sliver of a step is left before the stop") {
+    for (int k = 0; k < 10; ++k) {
+        const auto result =
+            simulate(fmt::format("t\nv1 a 0 1\nr1 a b 1k\nc1 b 0 1u\n.tran 1u {}u 0 1u", 100.01 + k / 10.0));
+        const std::vector<double>& times = result.plot().sweep();
+        CHECK(times.back() - times[times.size() - 2] > 0.1e-6);
+    }
+}

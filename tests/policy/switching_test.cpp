@@ -53,3 +53,10 @@ TEST_CASE("making the initial values consistent lets no current build up in an i
     const auto result = simulate("t\nv1 in 0 10\nr1 in a 1k\nl1 a 0 1m\n.tran 10m uic");
     CHECK_THAT(result.plot()["v(a)"].front(), WithinRel(10, 1e-2));
 }
+
+TEST_CASE("a crossing is located though its guard is too bent for the secant rule") {
+    const auto result =
+        simulate("t\nv1 in 0 pwl(0 0 1 1)\nb1 0 out i=exp(min(1e5*(v(in)-0.61371),300))>1?1:0\n"
+                 "c1 out 0 1\n.tran 1 uic");
+    CHECK_THAT(result.plot().last("v(out)"), WithinAbs(1 - 0.61371, 2e-6));
+}
