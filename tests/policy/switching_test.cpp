@@ -47,6 +47,8 @@ TEST_CASE("a stride through a cutset of inductors is long enough not to feed on 
                                  "r1 x b 5m\nl1 b out 10n\nc1 out c 470u\nr2 c d 10m\nl2 d 0 2n\ni1 out 0 3\n"
                                  ".model sw sw vt=0.5 ron=1m\n.tran 10n 0.2m uic");
     CHECK_THAT(result.plot().last("v(out)"), WithinAbs(12 - 4.2 * 1e-3 - 3 * 5e-3, 1e-3));
+    // The loop is overdamped, so the output never passes the supply.
+    CHECK(crest(result.plot(), "v(out)") < 12);
 }
 
 TEST_CASE("making the initial values consistent lets no current build up in an inductor") {
