@@ -1,0 +1,48 @@
+// When a step keeps its factorisation, and when it must not.
+#include "engine/parts.hpp"
+#include "support/catch.hpp"
+#include "support/simulate.hpp"
+
+using namespace stampede::test;
+
+TEST_CASE("a costly linear circuit factors for its first pulse, and not for those that repeat it") {
+    std::string netlist = "t\nv1 in 0 pulse(0 1 0 1n 1n 50n 100n)\nr0 in n0 100\n.save v(n20)\n";
+    for (int i = 0; i < 60; ++i) {
+        netlist += fmt::format("c{0} n{0} 0 1p\n", i);
+        for (int j = 0; j < i; ++j) netlist += fmt::format("r{0}_{1} n{0} n{1} 10k\n", i, j);
+    }
+    const auto factorizations = [&](int pulses) {
+        return simulate(netlist + fmt::format(".tran 0.1n {}00n", pulses), {"--method", "bdf"})
+            .stats.at("factorizations");
+    };
+    CHECK(factorizations(20) < 3 * factorizations(1));
+}
+
+TEST_CASE("the last small update of a step needs no factorisation of its own") {
+    const auto result = simulate("t\nl1 a 0 1m\nc1 a 0 1u ic=1\nb1 a 0 i=2m*(v(a)^3-v(a))\n.tran 20m uic",
+                                 {"--method", "bdf"});
+    CHECK(result.stats.at("factorizations") < 0.8 * result.stats.at("newton_iterations"));
+}
+
+TEST_CASE("an iteration that stalls on old factors gets new ones, and so learns that rounding is the cause") {
+    const auto result = simulate("t\nv1 s 0 pwl(0 0 1n 0 1.02n 2)\nr1 s in 100\nt1 in 0 p n td=2n z0=50\n"
+                                 "r2 p n 150\nr3 p 0 10t\nr4 n 0 10t\ne1 out 0 p n 1\n.tran 0.1n 60n");
+    CHECK_THAT(result.plot().last("v(out)"), WithinRel(2.0 * 150 / 250, 1e-3));
+}
+
+TEST_CASE("diodes that turn off at a high voltage are solved well enough not to seem to jump") {
+    // The resistor across the inductor keeps every voltage continuous.
+    const auto result =
+        simulate("t\nv1 a n sin(0 170 60)\nr0 n 0 1meg\nl1 a b 1m\nr1 a b 1k\nd1 b out d\nd2 n out d\n"
+                 "d3 0 b d\nd4 0 n d\nc1 out 0 470u\nr2 out 0 500\n.model d d\n.tran 0.2");
+    CHECK(result.status == 0);
+    CHECK_THAT(result.err, !ContainsSubstring("jumps"));
+}
+
+TEST_CASE("accepting a step does not cost a weakly driven MOSFET its factorisation") {
+    const auto result =
+        simulate("t\nvd vd 0 3\nr1 vd a 1k\nl1 a d 10u\nc1 d 0 100p\nvg g 0 sin(1.5 0.1 5meg)\n"
+                 "m1 d g 0 0 n w=10u l=1u\n.model n nmos vto=0.7 tox=20n kp=100u\n.tran 20u",
+                 {"--method", "radau5"});
+    CHECK(result.stats.at("factorizations") < result.stats.at("steps") / 2);
+}
