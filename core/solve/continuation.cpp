@@ -15,20 +15,18 @@ constexpr double pin_conductance = 1e10;
 constexpr int iterations_per_stage = 40;
 /// A node within this share of the rails' span from one has arrived there, and may pass.
 constexpr double rail_margin = 0.01;
-/// A junction bends as sharply far above ground as near it. So a node's size is at most a volt, and this
-/// share of its value for rounding.
-constexpr double most_node_size = 1, share_of_value = 1e-4;
+/// A junction bends as sharply far above ground as near it, so a node's size is at most a volt.
+constexpr double most_node_size = 1;
 /// The last update of the true problem, in tolerances: small signals are taken about this point.
 constexpr double final_update = 1e-2;
 /// An iteration that takes more than this many updates may be in a cycle, which shorter ones break. Their
-/// reach falls while they do not shrink, and recovers more slowly.
+/// reach falls while they do not shrink.
 constexpr int usual_iterations = 8;
-constexpr double reach_cut = 0.6, reach_recovery = 1.2, least_reach = 0.02;
-/// A residual of this share of its terms is rounding, whatever a gain makes of it. Terms that cancel inside a
-/// device leave more, which an iteration that has not got further by itself may keep.
-constexpr double plain_rounding = 4 * std::numeric_limits<double>::epsilon(), hidden_rounding = 1e-13;
-/// In amperes. It may keep this much too at a node near 0 V, which has no terms but its neighbours' noise.
-constexpr double hidden_current = 1e-17;
+constexpr double reach_cut = 0.6, least_reach = 0.02;
+/// One that takes twice as many may be at the limit of precision. A residual is rounding if it is this share
+/// of its terms, some of which cancel inside a device; or so many amperes, at a node that has no terms but
+/// its neighbours' noise.
+constexpr double rounding_share = 1e-13, rounding_current = 1e-17;
 /// Keeps the products of an update finite.
 constexpr double largest_update = 1e100;
 /// An update of this many tolerances says no more than which way each node should go.
@@ -62,7 +60,7 @@ bool Continuation::is_node(std::uint32_t unknown) const {
     return equations_.wiring.network.unknowns[equations_.rows[unknown]].nature == STAMPEDE_VOLTAGE;
 }
 
-Continuation::Residual Continuation::find_residual(std::span<const double> x, double shunt, bool stalled) {
+Continuation::Residual Continuation::find_residual(std::span<const double> x, double shunt) {
     const Assembly& assembly = equations_.assembly;
     const Options& options = equations_.context.options;
     Residual verdict;
@@ -79,8 +77,7 @@ Continuation::Residual Continuation::find_residual(std::span<const double> x, do
                               assembly.x[assembly.columns.items[k]]);
         const double residual = std::abs(update_[row]);
         verdict.small &= residual <= options.reltol * terms + (is_node(row) ? options.abstol : options.vntol);
-        verdict.rounding &=
-            residual <= (stalled ? hidden_rounding * terms + hidden_current : plain_rounding * terms);
+        verdict.rounding &= residual <= rounding_share * terms + rounding_current;
     }
     return verdict;
 }
@@ -161,9 +158,7 @@ double Continuation::damp_and_measure(std::span<const double> x, double reach) {
     double norm = 0;
     for (std::uint32_t k = 0; k < x.size(); ++k) {
         double step = update_[k];
-        const double size = is_node(k)
-                                ? std::min(std::abs(x[k]), most_node_size + share_of_value * std::abs(x[k]))
-                                : std::abs(x[k]);
+        const double size = is_node(k) ? std::min(std::abs(x[k]), most_node_size) : std::abs(x[k]);
         norm = std::max(norm, std::abs(step) / (reltol * size + equations_.absolute_tolerance(k)));
         if (damped && is_node(k)) {
             const double most = reach * std::max(largest_source_, std::abs(x[k]));
@@ -197,8 +192,8 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
             for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
             continue;
         }
-        const Residual residual = find_residual(trial_, shunt, iteration > 2 * usual_iterations);
-        if (iteration > 1 && !limited && residual.rounding) {
+        const Residual residual = find_residual(trial_, shunt);
+        if (iteration > 2 * usual_iterations && !limited && residual.rounding) {
             x = trial_;
             return iteration;
         }
@@ -217,9 +212,8 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
             return iteration;
         }
         hold.note(norm <= 1);
-        if (!linear && iteration > usual_iterations)
-            reach = norm >= last_norm && !limited ? std::max(reach_cut * reach, least_reach)
-                                                  : std::min(reach_recovery * reach, 1.0);
+        if (!linear && iteration > usual_iterations && norm >= last_norm && !limited)
+            reach = std::max(reach_cut * reach, least_reach);
         last_norm = norm;
     }
     return 0;
@@ -287,8 +281,8 @@ bool Continuation::step_sources(std::vector<double>& x) {
 // Backward Euler with the same made-up capacitance at every node; `shunt` is that capacitance over the step.
 bool Continuation::relax(std::vector<double>& x) {
     // In siemens. Above the first nothing moves; below the second, a hundredth of gmin, the true problem is
-    // tried; and below the third there is nothing left to take away.
-    constexpr double most_shunt = 1e12, negligible_shunt = 1e-14, least_shunt = 1e-20;
+    // tried.
+    constexpr double most_shunt = 1e12, negligible_shunt = 1e-14;
     // The steps lengthen by how easily Newton's method solves them.
     constexpr double after_failure = 8, after_easy = 0.25, after_hard = 0.7;
     constexpr int easy = 6, most_stages = 2000;
@@ -298,9 +292,7 @@ bool Continuation::relax(std::vector<double>& x) {
         anchor_ = x;
         const int iterations = newton(x, shunt, iterations_per_stage / 2);
         shunt *= iterations == 0 ? after_failure : iterations < easy ? after_easy : after_hard;
-        if (shunt > negligible_shunt) continue;
-        if (newton(x, 0, iterations_per_stage) > 0) return true;
-        if (shunt < least_shunt) break;
+        if (shunt <= negligible_shunt && newton(x, 0, iterations_per_stage) > 0) return true;
     }
     return false;
 }

@@ -36,7 +36,7 @@ private:
         bool small = true;    ///< within the tolerances
         bool rounding = true; ///< no smaller one can be had
     };
-    Residual find_residual(std::span<const double> x, double shunt, bool stalled);
+    Residual find_residual(std::span<const double> x, double shunt);
     enum class Update { none, exact, unit_gain };
     /// Turns the residual into the update.
     Update find_update(double shunt, bool factored);

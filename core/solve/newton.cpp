@@ -22,8 +22,8 @@ constexpr double leak = 1e-6;
 constexpr int patience_if_strict = 3;
 
 /// A factorisation that costs this many solves is worth some more iterations to keep: while a has changed by
-/// less than a fifth, which is then the rate of convergence, and the updates are few tolerances.
-constexpr double costly = 10, bearable_mismatch = 0.2, update_for_costly_factors = 100;
+/// less than a fifth, which is then the rate of convergence.
+constexpr double costly = 10, bearable_mismatch = 0.2;
 /// So many such factorisations span steps of 1 to 1,000. Of a matrix of so many entries they take some 300
 /// MB.
 constexpr std::size_t most_collected = 24, most_entries_to_collect = 100'000;
@@ -64,10 +64,9 @@ public:
 
     /// The updates to come sum to rate / (1 - rate) of the last.
     [[nodiscard]] bool is_enough() const {
-        // One rate is weak evidence, and none is weaker.
-        constexpr double least_share = 0.05, if_stalled = 10, if_unknown = 20;
+        constexpr double if_stalled = 10, if_unknown = 20;
         const double remaining = !rate_known_          ? if_unknown
-                                 : rate < stalled_rate ? std::max(rate / (1 - rate), least_share)
+                                 : rate < stalled_rate ? rate / (1 - rate)
                                                        : if_stalled;
         return !limited_ && size * remaining <= allowed_error;
     }
@@ -156,8 +155,7 @@ bool Newton::collects_factors() const {
 bool Newton::keeps_factors(double a, const Progress& progress) const {
     if (progress.rate > slow_rate) return false;
     const double mismatch = std::abs(a / matrix_.coefficient(newton_slot) - 1);
-    if (matrix_.cost(newton_slot) > costly)
-        return mismatch < bearable_mismatch && progress.size < update_for_costly_factors;
+    if (matrix_.cost(newton_slot) > costly) return mismatch < bearable_mismatch;
     return mismatch < same_step && progress.count > 0 && progress.size < update_for_cheap_factors;
 }
 

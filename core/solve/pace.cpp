@@ -24,8 +24,6 @@ constexpr int steps_of_rest = 14;
 /// In a step, an edge moves by a share of its height or by a fraction of a MOSFET's threshold, whichever is
 /// more.
 constexpr double edge_share = 0.05, least_edge_move = 0.2;
-/// As a share of the time. An ideal edge is left to be one step.
-constexpr double shortest_edge_step = 1e-12;
 
 } // namespace
 
@@ -85,7 +83,7 @@ double Pace::step_on_edge(std::uint32_t source, double t, double corner) const {
     const stampede_waveform& waveform = equations_.wiring.network.sources[source].waveform;
     const double from = waveform.value(waveform.self, t), to = waveform.value(waveform.self, corner);
     const double move = std::max(least_edge_move, edge_share * std::max(std::abs(from), std::abs(to)));
-    return std::max((corner - t) * move / std::abs(to - from), shortest_edge_step * t);
+    return (corner - t) * move / std::abs(to - from);
 }
 
 stampede_limits Pace::source_limits(double t) const {

@@ -18,8 +18,8 @@ constexpr double lateness = 0.1;
 /// As shares of the run. Events closer than the first could never be followed to its end, and chattering
 /// modes are held for at most the second.
 constexpr double crowded_gap = 1e-8, longest_dwell = 1e-5;
-/// After this many crowded events, the dwell grows by a factor at every few more.
-constexpr int chatter = 50, events_per_growth = 5;
+/// After this many crowded events, the dwell grows by a factor at each one more.
+constexpr int chatter = 50;
 constexpr double dwell_growth = 4;
 
 } // namespace
@@ -53,7 +53,7 @@ void Events::note_switching(double t) {
     last_time_ = t;
     if (crowded_ == 0) dwell_ = 0;
     if (crowded_ < chatter) return;
-    crowded_ = chatter - events_per_growth;
+    crowded_ = chatter;
     dwell_ = std::clamp(dwell_growth * dwell_, crowded_gap * stop_, longest_dwell * stop_);
     if (!std::exchange(chatter_told_, true) && equations_.context.reporter)
         equations_.context.reporter(Severity::warning,

@@ -16,12 +16,9 @@ namespace {
 constexpr double most_move = 10;
 /// A stride that moves too much is cut to move this share of what it may.
 constexpr double aim = 0.3;
-/// Newton's accuracy: as usual but with more iterations, and when jumps follow each other at once. Just past
-/// a fold there is no solution nearby, yet loose tolerances pass one, and the jump is never made.
-constexpr double usual_accuracy = 0.5, accuracy_if_stuck = 1e-3;
-/// It is stuck after this many jumps in a row, each within so many strides of the last.
-constexpr int repeats_if_stuck = 3;
-constexpr double at_once = 100;
+/// Newton's accuracy: about as usual, but with more iterations, since there is no shorter step to fall back
+/// on.
+constexpr double accuracy = 0.5;
 /// One switch may set off others at the same moment. If they never rest, the next step goes on from there.
 constexpr std::size_t most_rounds = 12;
 /// A stride without a solution is lost in rounding, so a longer one is tried.
@@ -72,29 +69,22 @@ void Jumps::load_initial_charges() {
 }
 
 /// Leaves x as it is if it fails.
-bool Jumps::newton(double end, double length, double accuracy, std::vector<double>& x) {
+bool Jumps::solve(double end, double length) {
+    std::vector<double>& x = circuit_.x;
     solver_.t = end;
     for (std::size_t k = 0; k < x.size(); ++k) {
         solver_.a[k] = 1 / length;
         solver_.b[k] = q_[k] / length;
     }
     guess_ = x;
-    if (!circuit_.system.solve_step({sizeof(stampede_newton), end, 1 / length, solver_.b.data(),
-                                     guess_.data(), next_q_.data(), accuracy, nullptr}))
-        return false;
+    if (circuit_.system.solve_step({sizeof(stampede_newton), end, 1 / length, solver_.b.data(), x.data(),
+                                    next_q_.data(), accuracy, nullptr}))
+        return true;
     x = guess_;
-    return true;
-}
-
-bool Jumps::solve(double end, double length) {
-    std::vector<double>& x = circuit_.x;
-    const bool stuck = repeats_ >= repeats_if_stuck;
-    if (newton(end, length, stuck ? accuracy_if_stuck : usual_accuracy, x)) return true;
-    guess_ = x;
     if (solver_.iterate(x) || solver_.relax(x))
         return equations_.linearise_at(end, x.data(), next_q_.data(), j_.data());
     x = guess_;
-    return stuck && newton(end, length, usual_accuracy, x);
+    return false;
 }
 
 bool Jumps::stride(double end, double length) {
@@ -235,10 +225,8 @@ bool Jumps::is_harmless(double t, double end) {
 Jumps::Landing Jumps::cross(double t, const Lengths& lengths, const Observer& observer) {
     equations_.linearise_at(t, circuit_.x.data(), q_.data(), j_.data());
     modes_.flip(t, circuit_.x);
-    repeats_ = t - last_end_ < at_once * lengths.wanted ? repeats_ + 1 : 0;
     const double length = harmless_length(t, lengths);
-    last_end_ = stride_twice(t, length, lengths.latest, observer);
-    return {last_end_, length < lengths.wanted ? length : infinity};
+    return {stride_twice(t, length, lengths.latest, observer), length < lengths.wanted ? length : infinity};
 }
 
 } // namespace stampede::core

@@ -38,7 +38,6 @@ public:
 
 private:
     void load_initial_charges();
-    bool newton(double end, double length, double accuracy, std::vector<double>& x);
     bool solve(double end, double length);
     bool stride(double end, double length);
     double stride_twice(double t, double length, double latest, const Observer& observer);
@@ -52,8 +51,6 @@ private:
     Modes& modes_;
     Continuation solver_;
     std::vector<double> q_, next_q_, j_, guess_, before_;
-    double last_end_ = -1;
-    int repeats_ = 0; ///< how many jumps have followed each other at once
 };
 
 } // namespace stampede::core

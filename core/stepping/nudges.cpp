@@ -29,8 +29,6 @@ constexpr double noticeable_change = 0.02;
 // so small that they take a millisecond, and more in a long run.
 constexpr int free_searches_at_rest = 3;
 constexpr double free_unknown_searches = 100, steps_for_a_search = 20000;
-/// A search of no unknowns at all costs as much as these add.
-constexpr double overhead_unknowns = 10;
 
 } // namespace
 
@@ -50,7 +48,7 @@ Nudges::Nudges(BuiltCircuit& circuit, double stop, bool at_rest)
         return;
     }
     last_x_ = circuit.x;
-    searched_gains_.resize(last_x_.size());
+    searched_gains_.resize(circuit.equations.matrix.places.size());
 }
 
 bool Nudges::is_still(const Block& block) const {
@@ -62,7 +60,7 @@ bool Nudges::is_still(const Block& block) const {
 
 bool Nudges::may_search(const Block& block, bool still, double t) const {
     const auto steps = static_cast<double>(circuit_.equations.context.statistics.steps);
-    const double free = free_unknown_searches / (static_cast<double>(unknowns_) + overhead_unknowns),
+    const double free = free_unknown_searches / static_cast<double>(unknowns_),
                  earned = steps / steps_for_a_search;
     return still ? block.searches_at_rest < free_searches_at_rest + free + earned
                  : block.searches_in_motion + 1 <= free * t / stop_ + earned;
@@ -71,21 +69,24 @@ bool Nudges::may_search(const Block& block, bool still, double t) const {
 /// Whether the block's tangent differs from that of its last search, which it replaces if so.
 bool Nudges::note_change(const Block& block) {
     const Factorizations& matrix = circuit_.equations.matrix;
-    const auto gain = [&](std::uint32_t row) {
-        double sum = 0;
-        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
-            sum += std::abs(circuit_.equations.assembly.element_g(matrix.places[k]));
-        return sum;
+    const auto gain = [&](std::uint32_t k) {
+        return circuit_.equations.assembly.element_g(matrix.places[k]);
     };
     const double leak = circuit_.equations.context.options.abstol / nudge;
-    if (std::all_of(block.rows.begin(), block.rows.end(),
-                    [&](std::uint32_t row) {
-                        return std::abs(gain(row) - searched_gains_[row]) <
-                               noticeable_change * searched_gains_[row] + leak;
-                    }) &&
-        block.searches_at_rest + block.searches_in_motion > 0)
+    const auto has_changed = [&](std::uint32_t row) {
+        double change = 0, size = 0;
+        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k) {
+            change += std::abs(gain(k) - searched_gains_[k]);
+            size += std::abs(searched_gains_[k]);
+        }
+        return change > noticeable_change * size + leak;
+    };
+    if (block.searches_at_rest + block.searches_in_motion > 0 &&
+        std::ranges::none_of(block.rows, has_changed))
         return false;
-    for (const std::uint32_t row : block.rows) searched_gains_[row] = gain(row);
+    for (const std::uint32_t row : block.rows)
+        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
+            searched_gains_[k] = gain(k);
     return true;
 }
 

@@ -42,7 +42,8 @@ private:
     std::vector<Block> blocks_; ///< the nonlinear ones
     std::size_t unknowns_ = 0;  ///< in those
     std::vector<double> last_x_;
-    std::vector<double> searched_gains_; ///< each row's sum of |G| when its block was last searched
+    std::vector<double>
+        searched_gains_; ///< the elements' part of each entry of G, when its block was last searched
 };
 
 } // namespace stampede::core

@@ -67,7 +67,7 @@ std::optional<ParasiticRings::Ring> ParasiticRings::ring_in_window(double t) con
         if (tracks_[k].path / tolerances[k] > tracks_[lead].path / tolerances[lead]) lead = k;
     const Track& track = tracks_[lead];
     if (track.turns < least_turns) return {};
-    return Ring{lead, 2 * (t - episode_.window_begin) / track.turns, track.path / (2 * track.turns)};
+    return Ring{lead, 2 * (t - episode_.window_begin) / track.turns, track.amplitude()};
 }
 
 bool ParasiticRings::is_small(const Ring& ring) const {
@@ -99,8 +99,9 @@ void ParasiticRings::list_ringing() {
 
 bool ParasiticRings::has_lasted(const Ring& ring, double t) {
     if (std::abs(std::log(ring.period / ended_period_)) < std::log(same_period)) return true;
-    if (episode_.periods == 0 || 2 * ring.amplitude < episode_.first_amplitude) {
-        episode_.first_amplitude = ring.amplitude;
+    // Another unknown may lead by now, with another unit.
+    if (episode_.periods == 0 || 2 * tracks_[episode_.first.unknown].amplitude() < episode_.first.amplitude) {
+        episode_.first = ring;
         episode_.periods = 0;
     }
     episode_.periods += (t - episode_.window_begin) / ring.period;
@@ -141,11 +142,12 @@ void ParasiticRings::report() const {
         Severity::warning,
         located(
             span_.where,
-            fmt::format("{} rings by {:.2g} {} at {:.2g} Hz for more periods than this run can follow, so "
-                        "each ring was ended after its first; max_step={:.1g} would follow it",
-                        equations.name(largest_->unknown), largest_->amplitude,
-                        equations.nature(largest_->unknown) == STAMPEDE_VOLTAGE ? "V" : "A",
-                        1 / largest_->period, following_step * largest_->period)));
+            fmt::format(
+                "{} rings by {:.2g} {} at {:.2g} Hz for more periods than this run can follow, so "
+                "each ring was ended after its first; max_step={:.1g} and a method for rings would follow it",
+                equations.name(largest_->unknown), largest_->amplitude,
+                equations.nature(largest_->unknown) == STAMPEDE_VOLTAGE ? "V" : "A", 1 / largest_->period,
+                following_step * largest_->period)));
 }
 
 } // namespace stampede::core

@@ -32,6 +32,7 @@ private:
         Range range;
         double last, last_move = 0, path = 0;
         int turns = 0;
+        [[nodiscard]] double amplitude() const { return path / (2 * std::max(turns, 1)); }
     };
     struct Ring {
         std::uint32_t unknown;
@@ -41,7 +42,8 @@ private:
     struct Episode {
         int steps = 0; ///< of its present window
         double window_begin = 0;
-        double periods = 0, first_amplitude = 0; ///< since the ring last halved
+        Ring first{};       ///< as it was when it last halved
+        double periods = 0; ///< since then
         bool is_signal = false;
         std::vector<std::uint32_t> ringing; ///< in the window before
     };

@@ -17,8 +17,6 @@ constexpr double finest_bound = 1e-7;
 constexpr double finest_fixed_step = 1e-11;
 /// Even a quiet run has this many steps, at which the core can look at it.
 constexpr double least_steps = 50;
-/// Of the bound. Error control soon corrects it either way.
-constexpr double very_first_step = 0.1;
 /// A step without a solution says nothing of its error, so it is cut by a fixed factor.
 constexpr double cut_after_failure = 0.2;
 /// Whatever the controller says, a rejected step is not tried again at nearly the same length.
@@ -55,7 +53,7 @@ StepChoice::StepChoice(BuiltCircuit& circuit, const TimeSpan& span, const Method
       table_(controller_.table<stampede_controller>()),
       fixed_step_(std::min(method.points() * std::min(table_.fixed_step(controller_.self()), span.max_step),
                            circuit.network.delay)),
-      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)), h_(very_first_step * bound_),
+      bound_(is_fixed() ? fixed_step_ : bound_of(span, circuit.equations)), h_(bound_),
       limits_move_(!delays.empty()) {
     for (const auto& source : circuit.network.sources)
         limits_move_ |= source.waveform.max_step != nullptr && source.waveform.period == 0;

@@ -72,6 +72,13 @@ TEST_CASE("a tank that is closed late keeps its energy in a large circuit") {
     CHECK_THAT(crest(result.plot(), "v(a)", 0.04), WithinAbs(1, 5e-3));
 }
 
+TEST_CASE("a periodic source elsewhere does not make a ring count as parasitic") {
+    const auto result =
+        simulate("t\nc1 a 0 1u ic=1\nl1 a 0 1m\nv1 z 0 sin(0 1 500)\nr1 z y 1k\nd1 y 0 plain\n"
+                 ".model plain d\n.tran 20m uic");
+    CHECK_THAT(crest(result.plot(), "v(a)", 19e-3), WithinAbs(1, 5e-3));
+}
+
 TEST_CASE("a ring without an inductor is found in a large circuit") {
     const auto result = simulate("t\nc1 a 0 1n ic=1\nc2 b 0 1n\ng1 a 0 b 0 1m\ng2 0 b a 0 1m\n" +
                                  slow_crowd(1e-3) + ".save v(a)\n.tran 1m uic");
@@ -99,6 +106,13 @@ TEST_CASE("a ring that is the signal is never ended") {
                                              "(1-v(gain))*10m*v(a,bias)\nv2 gain 0 pwl(0 1 0.2 1 0.21 0)\n"));
     CHECK_THAT(crest(active.plot(), "v(a,bias)", 0.19), WithinRel(2 / std::sqrt(3.0), 0.02));
     CHECK_THAT(passive.err + active.err, !ContainsSubstring("rings by"));
+}
+
+TEST_CASE("an oscillator starts when a gain only turns its sign") {
+    const std::string circuit = "t\nl1 a 0 1m\nc1 a 0 1u\ne1 x 0 a 0 1\nvk k 0 pwl(0 0 40m 0 40.1m 1)\n"
+                                "b1 a 0 i=10m*v(a)^3+(10m-20m*v(k))*v(x)\n.tran 50m";
+    // Van der Pol's amplitude, where 3/4 of the cubic term cancels the gain.
+    CHECK_THAT(crest(simulate(circuit).plot(), "v(a)", 49e-3), WithinRel(2 / std::sqrt(3.0), 0.02));
 }
 
 TEST_CASE("an oscillator starts whatever stands beside it") {

@@ -41,7 +41,8 @@ TEST_CASE("a few unknowns that wake within a compound step are refined, and the 
         simulate("t\nv1 a 0 pulse(0 15 0 30n 30n 4u 10u)\nr1 a b 5\nc1 b c 1u\nl1 c 0 400u\nl2 d x 400u\n"
                  "k1 l1 l2 0.999\nr2 d g 10\nr3 g x 10k\nv2 h 0 100\nm1 h g x sw\nr4 x 0 50\n"
                  ".model sw vdmos vto=3.5 kp=4 rd=0.5 rg=2 cgs=800p cgdmin=10p cgdmax=400p cjo=150p\n" +
-                 slow_crowd(1e-4) + ".save v(x)\n.tran 10n 0.1m");
+                     slow_crowd(1e-4) + ".save v(x)\n.tran 10n 0.1m",
+                 {"--method", "compound-fast"});
     const double edges = 20;
     CHECK(result.stats.at("rejected_steps") < 0.75 * edges);
 }

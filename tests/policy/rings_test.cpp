@@ -98,16 +98,17 @@ TEST_CASE("BDF keeps to order 2 until its steps are past those that would feed a
     CHECK(result.stats.at("steps") < 16000);
 }
 
-TEST_CASE("a rough signal that gets somewhere is not taken for a ring that BDF feeds") {
-    Built built("r1 a 0 1\nc1 a 0 1\n");
-    const auto is_held = [&](double drift) {
+TEST_CASE("a rough signal is taken for a ring that BDF feeds only where there is such a pole") {
+    const auto is_held = [](const char* cards) {
+        Built built(cards);
+        const stampede::System system(built.system().abi());
         stampede::StabilityWatch watch;
-        for (int k = 0; k < 50; ++k) {
-            const std::vector x{built.tolerance("v(a)") * (10 * std::sin(k) + drift * k)};
-            watch.weigh(stampede::System(built.system().abi()), x, 1, 0.3, 0.5);
-        }
+        const std::vector correction(system.size(), built.tolerance("v(a)"));
+        for (int k = 0; k < 50; ++k) watch.weigh(system, correction, 1, 0.3, 0.5);
         return watch.holds();
     };
-    CHECK(is_held(0));
-    CHECK(!is_held(10));
+    // A step of 1 s turns the first by a radian, and the second by a tenth of one.
+    CHECK(is_held("r1 a 0 100\nc1 a 0 1\nl1 a 0 1\n"));
+    CHECK(!is_held("r1 a 0 100\nc1 a 0 10\nl1 a 0 10\n"));
+    CHECK(!is_held("r1 a 0 1\nc1 a 0 1\n"));
 }

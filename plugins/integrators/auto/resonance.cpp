@@ -1,5 +1,6 @@
 #include "resonance.hpp"
 
+#include <stampede/abi/pace.h>
 #include <stampede/draft/pole_finder.hpp>
 
 #include <numbers>
@@ -56,11 +57,59 @@ std::vector<uint32_t> able_to_ring(const System& system) {
     return able;
 }
 
-double shortest_drive_period(const System& system) {
-    double shortest = infinity;
-    for (uint32_t input = 0; input < system.input_count(); ++input)
-        if (system.input_period(input) > 0) shortest = std::min(shortest, system.input_period(input));
-    return shortest;
+/// What can set a ring off and end it: only the part of the circuit that its unknown depends on.
+struct Surroundings {
+    Surroundings(const System& system, uint32_t unknown) {
+        const Pattern pattern = system.pattern(), inputs = system.input_pattern();
+        const auto* pace =
+            static_cast<const stampede_pace*>(system.abi()->extension(system.abi(), STAMPEDE_PACE));
+        const double* strides = pace != nullptr ? pace->strides(system.abi()) : nullptr;
+        std::vector<bool> seen(system.size());
+        std::vector<uint32_t> found{unknown};
+        seen[unknown] = true;
+        while (!found.empty()) {
+            const uint32_t row = found.back();
+            found.pop_back();
+            is_nonlinear |= strides != nullptr && strides[row] < infinity;
+            for (const uint32_t input : inputs[row]) add_drive(system.input_period(input));
+            for (const uint32_t column : pattern[row])
+                if (!seen[column]) {
+                    seen[column] = true;
+                    found.push_back(column);
+                }
+        }
+        // A source that is in no row can only work a switch, and the patterns do not say which.
+        std::vector<bool> in_a_row(system.input_count());
+        for (uint32_t row = 0; row < system.size(); ++row)
+            for (const uint32_t input : inputs[row]) in_a_row[input] = true;
+        for (uint32_t input = 0; is_nonlinear && input < system.input_count(); ++input)
+            if (!in_a_row[input]) add_drive(system.input_period(input));
+    }
+
+    void add_drive(double period) {
+        if (period > 0) drive = std::min(drive, period);
+    }
+
+    double drive = infinity; ///< the shortest period of its sources
+    bool is_nonlinear = false;
+};
+
+/// How long a pole rings, or 0 if that does not count.
+double radians_of(Complex pole, const Surroundings& around, const Transient& transient) {
+    const double period = turn / std::abs(pole.imag());
+    const double life = std::min(transient.stop, 1 / std::abs(pole.real()));
+    // Each edge of a drive sets it off anew.
+    const double excitations = 1 + 2 * transient.stop / around.drive;
+    const double ringing = std::min(transient.stop, excitations * lives_to_rest * life);
+    const bool ended_by_switching = around.is_nonlinear && around.drive > least_parasitic_periods * period &&
+                                    around.drive < most_parasitic_periods * period;
+    const bool resolved = period >= std::min(ample_steps_per_period * transient.max_step,
+                                             ample_drives_per_period * around.drive);
+    const bool switched = around.is_nonlinear && around.drive < infinity && pole.real() < 0;
+    // One that grows gently becomes a sine that lasts.
+    const bool counts = life > (pole.real() > 0 ? 1 : many_periods) * period &&
+                        ringing < (switched ? most_switched_periods : most_periods) * period;
+    return counts && !ended_by_switching && !resolved ? turn * life / period : 0;
 }
 
 } // namespace
@@ -68,23 +117,6 @@ double shortest_drive_period(const System& system) {
 double longest_ring(const System& system, const Transient& transient) {
     std::vector<uint32_t> seeds = able_to_ring(system);
     if (seeds.empty() || system.size() < 2) return 0;
-    const double drive = shortest_drive_period(system);
-    // Each edge of a drive sets it off anew.
-    const double excitations = 1 + 2 * transient.stop / drive;
-    const auto radians = [&](Complex pole) {
-        const double period = turn / std::abs(pole.imag());
-        const double life = std::min(transient.stop, 1 / std::abs(pole.real()));
-        const double ringing = std::min(transient.stop, excitations * lives_to_rest * life);
-        const bool ended_by_switching = !system.is_linear() && drive > least_parasitic_periods * period &&
-                                        drive < most_parasitic_periods * period;
-        const bool resolved =
-            period >= std::min(ample_steps_per_period * transient.max_step, ample_drives_per_period * drive);
-        const bool switched = !system.is_linear() && drive < infinity && pole.real() < 0;
-        // One that grows gently becomes a sine that lasts.
-        const bool counts = life > (pole.real() > 0 ? 1 : many_periods) * period &&
-                            ringing < (switched ? most_switched_periods : most_periods) * period;
-        return counts && !ended_by_switching && !resolved ? turn * life / period : 0;
-    };
     const auto lightly_damped = [](Complex pole) {
         return 2 * std::abs(pole.real()) < std::abs(pole.imag());
     };
@@ -92,9 +124,14 @@ double longest_ring(const System& system, const Transient& transient) {
     PoleFinder finder(system, STAMPEDE_SLOTS - 1, std::move(seeds));
     const double lowest = many_periods / transient.stop;
     double longest = 0;
-    for (int k = 0; lowest * std::pow(spacing, k) < highest_frequency; ++k)
-        if (const auto pole =
-                finder.near({0, turn * lowest * std::pow(spacing, k)}, iterations, lightly_damped))
-            longest = std::max(longest, radians(*pole));
+    for (int k = 0; lowest * std::pow(spacing, k) < highest_frequency; ++k) {
+        const auto pole = finder.near({0, turn * lowest * std::pow(spacing, k)}, iterations, lightly_damped);
+        if (!pole) continue;
+        const auto shape = finder.shape();
+        const auto largest =
+            std::ranges::max_element(shape, {}, [](Complex entry) { return std::norm(entry); });
+        const Surroundings around(system, static_cast<uint32_t>(largest - shape.begin()));
+        longest = std::max(longest, radians_of(*pole, around, transient));
+    }
     return longest;
 }

@@ -23,12 +23,8 @@ constexpr double most_driven_work = 0.25, most_active_work = 0.8;
 /// A surprise is refined if that costs less than this many compound steps, as a new try at half the length
 /// does.
 constexpr double work_of_retry = 2;
-/// The part reaches this much further than a signal is expected to travel, since widening costs a subsystem.
-constexpr double lead = 1.15;
 /// A widening adds at least this share of the part, and these few, so that a fast signal needs few of them.
 constexpr double widening_share = 0.25, least_widening = 2;
-/// A part that has grown by this factor, at the cost of so many compound steps, is chosen anew.
-constexpr double bloating = 1.5, work_of_bloating = 4;
 /// The plan is flat near its best, so the controller may pass it by this much.
 constexpr double beyond_plan = 1.25;
 /// Where the part follows the errors, a shorter step leaves more of them latent, and rI hardly falls: so only
@@ -155,7 +151,7 @@ void CompoundStepper::partition() {
             if (factor * forecast.errors[i] > 1) listed_.push_back(i);
         const double reach =
             std::min(forecaster_.recruit_rate() * coarse_.step(), static_cast<double>(whole_.size()));
-        selection_.include_ahead(listed_, static_cast<std::size_t>(lead * reach + 1), forecaster_);
+        selection_.include_ahead(listed_, static_cast<std::size_t>(reach + 1), forecaster_);
     }
     selection_.finish();
 
@@ -237,18 +233,13 @@ double CompoundStepper::admit_surprises() {
 /// It stops short of the step's end if it cannot or should not go on.
 void CompoundStepper::refine() {
     refinement_.begin(selection_.active(), accepted_, 1 - balance_);
-    const auto first_size = static_cast<double>(active().size());
     spent_ += model_.subsystem(active());
     for (std::size_t attempts = 0;; attempts = refinement_.tally().attempts) {
         const Refinement::Outcome outcome = refinement_.run();
         spent_ +=
             model_.refinement_step(active()) * static_cast<double>(refinement_.tally().attempts - attempts);
         unprofitable_ = outcome == Refinement::Outcome::stuck;
-        if (outcome != Refinement::Outcome::at_edge) return;
-        // Only a new compound step lets go of the unknowns that have settled.
-        const bool bloated = static_cast<double>(active().size()) > bloating * first_size &&
-                             spent_ > work_of_bloating * model_.compound_step();
-        if ((bloated && refinement_steps() > 0) || !widen()) return;
+        if (outcome != Refinement::Outcome::at_edge || !widen()) return;
     }
 }
 

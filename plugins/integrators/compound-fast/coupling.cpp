@@ -8,8 +8,8 @@ namespace {
 
 /// The share of a tolerance that a contact's deviation may be, and may cause in the latent part.
 constexpr double edge_tolerance = 0.5;
-/// Two nodes are tied if one follows the other this closely, and acts back on it at least this much.
-constexpr double following = 0.8, acting_back = 0.1;
+/// Two nodes are tied if one follows the other this closely.
+constexpr double following = 0.8;
 
 } // namespace
 
@@ -47,7 +47,7 @@ void Coupling::tie(UnknownSet& set, std::size_t first) const {
         for (const uint32_t k : pattern_[i]) {
             if (set.contains(k) || unknowns_[k].nature != STAMPEDE_VOLTAGE) continue;
             const double there = strength(k, i) / strength(k, k), back = strength(i, k) / strength(i, i);
-            if (std::max(there, back) > following && std::min(there, back) > acting_back) set.insert(k);
+            if (std::max(there, back) > following) set.insert(k);
         }
     }
 }

@@ -4,14 +4,9 @@ namespace stampede::compound_fast {
 
 namespace {
 
-/// An unknown that turns rough again within this many compound steps is restless.
-constexpr uint32_t short_rest = 2;
-/// The weight of the past in the rate of recruits.
-constexpr double memory = 0.5;
 /// Single-rate steps give a slow unknown far more accuracy than its tolerance, and a gain or a difference
 /// behind it relies on that. So a latent one has only this share of it.
 constexpr double latent_share = 0.01;
-constexpr double hopeless = 1e12;
 
 } // namespace
 
@@ -31,7 +26,7 @@ Extrapolation best_extrapolation(const History& fine, double step, double tolera
 Forecaster::Forecaster(const System& whole, int coarse_order)
     : whole_(whole), coarse_order_(coarse_order),
       strides_(whole), expected_{whole.vector(), 0, coarse_order + 1}, measured_(expected_),
-      last_rough_(whole.size()), restless_(whole.size()) {}
+      last_rough_(whole.size()) {}
 
 void Forecaster::survey(const Grid& single_rate, double step) {
     const ConstValues tolerances = whole_.tolerances();
@@ -57,9 +52,9 @@ void Forecaster::seed(const Grid& single_rate, Grid& coarse, double step) {
                                                         coarse_order_)
                                          .degree));
     }
-    step_number_ += short_rest + 2;
     recruits_.clear();
-    recruit_sum_ = time_sum_ = 0;
+    recruit_rate_ = 0;
+    step_number_ += wake_steps + 1;
 }
 
 Forecast& Forecaster::measure(const Grid& coarse) {
@@ -116,30 +111,24 @@ void Forecaster::review(const Grid& coarse, Refinement& refinement) {
             histories_[k] = fine.truncated(fresh.degree);
             error = fresh.error;
         } else if (was_rough) {
-            error = std::max(error, std::min(fresh.error, hopeless));
+            error = std::max(error, fresh.error);
         }
-        if (was_rough) {
-            rough_.push_back(i);
-            if (expected_.errors[i] * factor < 1) next_recruits_.push_back(i);
-            if (restless_[i] != 0) error = hopeless;
-        }
+        if (was_rough) rough_.push_back(i);
+        if (was_rough && expected_.errors[i] * factor < 1) next_recruits_.push_back(i);
         measured_.errors[i] = std::max(error, risk(i, fine, coarse.step()));
     }
 }
 
 double Forecaster::next_recruit_rate() const {
-    return (memory * recruit_sum_ + static_cast<double>(next_recruits_.size())) /
-           (memory * time_sum_ + measured_.step);
+    return static_cast<double>(next_recruits_.size()) / measured_.step;
 }
 
 void Forecaster::accept(Grid& coarse, const FinePart& part) {
     coarse.accept();
     for (std::size_t k = 0; k < histories_.size(); ++k) coarse.put(part.unknowns[k], histories_[k]);
 
+    recruit_rate_ = next_recruit_rate();
     recruits_.swap(next_recruits_);
-    recruit_sum_ = memory * recruit_sum_ + static_cast<double>(recruits_.size());
-    time_sum_ = memory * time_sum_ + measured_.step;
-    for (const uint32_t i : recruits_) restless_[i] = last_rough_[i] + short_rest >= step_number_ ? 1 : 0;
     for (const uint32_t i : rough_) last_rough_[i] = step_number_;
     ++step_number_;
     std::swap(expected_, measured_);

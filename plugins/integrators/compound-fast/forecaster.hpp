@@ -39,17 +39,20 @@ public:
     [[nodiscard]] const Forecast& expected() const { return expected_; }
     [[nodiscard]] const Forecast& measured() const { return measured_; }
     /// How many latent unknowns have turned rough without warning, in unit time.
-    [[nodiscard]] double recruit_rate() const { return time_sum_ > 0 ? recruit_sum_ / time_sum_ : 0; }
+    [[nodiscard]] double recruit_rate() const { return recruit_rate_; }
     /// The same, should the reviewed step be accepted.
     [[nodiscard]] double next_recruit_rate() const;
     /// Those that did so in the last step.
     [[nodiscard]] Indices recruits() const { return recruits_; }
     /// Whether the unknown was rough of late, and is expected to be quiet now.
     [[nodiscard]] bool in_wake(uint32_t unknown) const {
-        return last_rough_[unknown] + 2 >= step_number_ && expected_.errors[unknown] < 1;
+        return last_rough_[unknown] + wake_steps >= step_number_ && expected_.errors[unknown] < 1;
     }
 
 private:
+    /// A signal that has just passed does not turn back within so many compound steps.
+    static constexpr uint32_t wake_steps = 2;
+
     [[nodiscard]] double risk(uint32_t unknown, const History& history, double step) const;
     void find_misfits(const Grid& coarse, Refinement& refinement);
 
@@ -59,10 +62,9 @@ private:
     Forecast expected_, measured_;
 
     std::vector<uint32_t> last_rough_;
-    std::vector<uint8_t> restless_; // it has come back soon after it seemed to settle
     uint32_t step_number_ = 0;
     std::vector<uint32_t> recruits_;
-    double recruit_sum_ = 0, time_sum_ = 0;
+    double recruit_rate_ = 0;
 
     // Of the reviewed step.
     std::vector<History> histories_;
