@@ -79,6 +79,12 @@ TEST_CASE("a periodic source elsewhere does not make a ring count as parasitic")
     CHECK_THAT(crest(result.plot(), "v(a)", 19e-3), WithinAbs(1, 5e-3));
 }
 
+TEST_CASE("nor does one that reaches the tank through a diode which stays off") {
+    const auto result = simulate("t\nc1 a 0 1u ic=1\nl1 a 0 1m\nv1 z 0 sin(5 1 500)\nd1 a z plain\n"
+                                 ".model plain d\n.tran 20m uic");
+    CHECK_THAT(crest(result.plot(), "v(a)", 19e-3), WithinAbs(1, 5e-3));
+}
+
 TEST_CASE("a ring without an inductor is found in a large circuit") {
     const auto result = simulate("t\nc1 a 0 1n ic=1\nc2 b 0 1n\ng1 a 0 b 0 1m\ng2 0 b a 0 1m\n" +
                                  slow_crowd(1e-3) + ".save v(a)\n.tran 1m uic");

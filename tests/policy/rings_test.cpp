@@ -82,7 +82,6 @@ TEST_CASE("auto spares the costlier method where a ring does not need it") {
          "v1 in 0 sin(0 1 1k)\nr1 in b 1k\nc1 b 0 1u\nl1 a 0 1n\nc2 a 0 1n\n.tran 10m"},
         {"resolved by max_step", "l1 a 0 1m\nc1 a 0 1u ic=1\n.tran 0.5u 2m 0 0.5u uic"},
         {"resolved by the drive", "v1 in 0 pulse(0 1 0 10n 10n 1u 2u)\nl1 in a 1m\nc1 a 0 1u\n.tran 2m"},
-        {"ended in each cycle", clamped + "v1 in 0 pulse(0 1 0 10n 10n 1u 2u)\nr1 a 0 1k\n.tran 20u"},
         {"set off by many cycles", clamped + "v1 in 0 pulse(0 1m 0 10u 10u 0.5m 1m)\nr1 a 0 10k\n.tran 20m"},
     };
     for (const auto& [ring, cards] : circuits) {

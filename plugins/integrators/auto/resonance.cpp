@@ -22,9 +22,6 @@ constexpr double most_switched_periods = 1e4;
 constexpr double lives_to_rest = 5;
 /// What the steps have to resolve this finely anyway is safe with any method.
 constexpr double ample_steps_per_period = 200, ample_drives_per_period = 50;
-/// A circuit that switches ends, in each cycle, the parasitic ringing that its present state allows: that of
-/// between so many periods to a cycle.
-constexpr double least_parasitic_periods = 4, most_parasitic_periods = 50;
 /// The shifts of the search lie this far apart, up to a frequency at which no lumped model holds.
 constexpr double spacing = 2.5, highest_frequency = 1e11;
 constexpr int iterations = 4;
@@ -101,15 +98,13 @@ double radians_of(Complex pole, const Surroundings& around, const Transient& tra
     // Each edge of a drive sets it off anew.
     const double excitations = 1 + 2 * transient.stop / around.drive;
     const double ringing = std::min(transient.stop, excitations * lives_to_rest * life);
-    const bool ended_by_switching = around.is_nonlinear && around.drive > least_parasitic_periods * period &&
-                                    around.drive < most_parasitic_periods * period;
     const bool resolved = period >= std::min(ample_steps_per_period * transient.max_step,
                                              ample_drives_per_period * around.drive);
     const bool switched = around.is_nonlinear && around.drive < infinity && pole.real() < 0;
     // One that grows gently becomes a sine that lasts.
     const bool counts = life > (pole.real() > 0 ? 1 : many_periods) * period &&
                         ringing < (switched ? most_switched_periods : most_periods) * period;
-    return counts && !ended_by_switching && !resolved ? turn * life / period : 0;
+    return counts && !resolved ? turn * life / period : 0;
 }
 
 } // namespace
