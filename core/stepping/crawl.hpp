@@ -13,6 +13,8 @@ public:
     /// `next` is the length of the next try.
     void rejected(double next);
     void accepted(double length);
+    /// Whether minute steps have gone on for so long that rounding may be hiding a fold from them.
+    [[nodiscard]] bool dithers() const;
     void ended_in_fold();
 
 private:

@@ -111,13 +111,18 @@ void TimeLoop::retreat() {
     const double step = steps_.step(t_), shortest = steps_.shortest(t_);
     crawl_.rejected(step);
     method_.reject();
+    if (step < shortest)
+        cross_fold(shortest_stride * shortest);
+    else if (step <= instant_of(steps_.bound()) && t_ != landed_at_)
+        cross_instant();
+}
+
+// What holds no charge may swing at any rate, and steps short enough to follow it would drown in rounding.
+void TimeLoop::cross_instant() {
     const double instant = instant_of(steps_.bound());
-    if (step < shortest) return cross_fold(shortest_stride * shortest);
-    if (step > instant || t_ == landed_at_ || t_ + 2 * instant > steps_.corner_after(t_)) return;
-    // What holds no charge may swing at any rate, and steps short enough to follow it would drown in
-    // rounding.
+    if (t_ + 2 * instant > steps_.corner_after(t_)) return;
     method_.catch_up();
-    if (jumps_.is_harmless(t_, t_ + instant)) cross_jump(instant, shortest_stride * shortest);
+    if (jumps_.is_harmless(t_, t_ + instant)) cross_jump(instant, shortest_stride * steps_.shortest(t_));
 }
 
 // No step is short enough, so the solution jumps here. If it jumps again at once, stride further.
@@ -154,6 +159,8 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
         cross_jump(std::max(event_stride * steps_.step(t_), shortest), shortest);
     } else if (at_corner) {
         restart(STAMPEDE_CORNER, infinity);
+    } else if (crawl_.dithers()) {
+        cross_instant();
     } else if (const auto period = rings_ ? rings_->note(t_, length) : std::nullopt) {
         end_ring(*period);
     } else {

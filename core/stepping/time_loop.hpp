@@ -29,6 +29,7 @@ public:
 private:
     void attempt();
     void retreat();
+    void cross_instant();
     void cross_fold(double stride);
     void advance(const Piece& piece, const stampede_step& step, bool switches);
     void look_for_instability();

@@ -83,6 +83,7 @@ TEST_CASE("a multivibrator without junction charge flips at once") {
     std::vector<double> falls;
     for (std::size_t k = 1; k < plot.size(); ++k)
         if (plot["v(b1)"][k - 1] > -5 && plot["v(b1)"][k] <= -5) falls.push_back(plot.sweep()[k]);
+    CHECK(result.stats.at("steps") < 20000);
     REQUIRE(falls.size() >= 5);
     // Each base climbs from about -19.2 V towards 20 V, until it reaches about 0.7 V.
     CHECK_THAT(falls[4] - falls[3], WithinRel(2 * 50e3 * 10e-9 * std::log(39.2 / 19.3), 0.02));
