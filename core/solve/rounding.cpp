@@ -40,6 +40,20 @@ void Rounding::find_noise(std::uint32_t slot, double a, std::span<const double> 
     equations_.matrix.solve(slot, noise_.data());
 }
 
+bool Rounding::spoils(double a) {
+    if (!equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) return true;
+    const std::vector<double>& x = equations_.assembly.x;
+    find_noise(STAMPEDE_SLOTS, a, x);
+    for (std::uint32_t k = 0; k < equations_.size(); ++k) {
+        const double size = std::abs(x[k]) + tolerances_.swings().widths[k];
+        const double allowed = std::isinf(tolerances_.strict[k]) ? equations_.context.options.reltol * size +
+                                                                       equations_.absolute_tolerance(k)
+                                                                 : tolerances_.strict[k];
+        if (!(std::abs(noise_[k]) <= allowed)) return true;
+    }
+    return false;
+}
+
 // The noise that those unknowns cause in themselves, were each of size 1.
 bool Rounding::runs_away(double a) {
     const auto has_index_2 = [&](std::uint32_t row) { return equations_.wiring.index_2[row] != 0; };

@@ -23,6 +23,9 @@ public:
     /// The same, with a factorisation of its own.
     void allow(double a);
 
+    /// Whether rounding in a step with a C + G would exceed a tolerance, or reltol of an unknown that has
+    /// none.
+    bool spoils(double a);
     /// Whether a step with a C + G would feed on its own rounding. An unknown of index 2 gets that times a^2,
     /// and passes it to the charges of the next step.
     bool runs_away(double a);

@@ -21,9 +21,8 @@ constexpr double least_steps = 50;
 constexpr double cut_after_failure = 0.2;
 /// Whatever the controller says, a rejected step is not tried again at nearly the same length.
 constexpr double cut_after_rejection = 0.9;
-/// A good first step may span a tenth of a time constant, and this share of it misses a peak by under 1%. But
-/// rounding would spoil the derivative in a step of less than the second share of the time.
-constexpr double peek_share = 1.0 / 16, least_peek = 1e-10;
+/// A good first step may span a tenth of a time constant, and this share of it misses a peak by under 1%.
+constexpr double peek_share = 1.0 / 16;
 /// Two even steps are better than a full one and a sliver of less than this share of it.
 constexpr double sliver = 0.25;
 /// As shares of a step: what rounding may add to it, and to a multiple of a fixed one.
@@ -135,8 +134,10 @@ void StepChoice::rejected(double t, const stampede_step& step) {
     h_ = std::min(propose(t, step, false), cut_after_rejection * std::min(h_, step.end - t));
 }
 
-void StepChoice::peek(double t, double length) {
-    h_ = std::max(peek_share * length, std::min(length, least_peek * t));
+bool StepChoice::peek(double length) {
+    if (circuit_.system.rounding().spoils(1 / (peek_share * length))) return false;
+    h_ = peek_share * length;
+    return true;
 }
 
 void StepChoice::accepted(double t, const stampede_step& step, bool cut_short) {

@@ -35,9 +35,9 @@ public:
     /// After a step that had no solution, and after one whose error was too large.
     void failed(double length);
     void rejected(double t, const stampede_step& step);
-    /// In place of a good first step after a corner. Of an unknown of index 2 that gives only the mean, so a
-    /// far shorter one is to show where it has jumped to.
-    void peek(double t, double length);
+    /// After a good first step from a corner. Of an unknown of index 2 that gives only the mean, so a far
+    /// shorter one is to show where it has jumped to. False if rounding forbids that.
+    bool peek(double length);
     /// After a good step from t. One that was `cut_short` says little about the next.
     void accepted(double t, const stampede_step& step, bool cut_short);
 

@@ -95,10 +95,7 @@ void TimeLoop::attempt() {
         return retreat();
     }
 
-    if (std::exchange(peeks_, false)) {
-        steps_.peek(t_, step.end - t_);
-        return method_.reject();
-    }
+    if (std::exchange(peeks_, false) && steps_.peek(step.end - t_)) return method_.reject();
 
     const Piece piece = method_.piece(t_, step);
     const Events::Verdict verdict = events_.judge(piece, steps_.is_aiming(t_));
@@ -212,11 +209,11 @@ void TimeLoop::report() const {
         context_.reporter(
             Severity::warning,
             located(span_.where,
-                    fmt::format("rounding leaves {} uncertain by up to {:.2g} {} near t = {:.3g} s, so its "
-                                "tolerance was widened there{}",
-                                circuit_.network.name(widening->unknown), widening->noise,
-                                is_node ? "V" : "A", widening->time,
-                                is_node ? "; if only leaks tie it to ground, add a resistor" : "")));
+                    fmt::format(
+                        "rounding may leave {} uncertain by up to {:.2g} {} near t = {:.3g} s, so its "
+                        "tolerance was widened there{}",
+                        circuit_.network.name(widening->unknown), widening->noise, is_node ? "V" : "A",
+                        widening->time, is_node ? "; if only leaks tie it to ground, add a resistor" : "")));
     }
 }
 

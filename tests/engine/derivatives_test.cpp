@@ -88,6 +88,22 @@ TEST_CASE("a derivative's peak just after a corner is not averaged over the firs
     CHECK_THAT(crest(result.plot(), "i(v2)", 0.9e-6), WithinRel((3e-3 - left / 2e3) / 2, 3e-3));
 }
 
+TEST_CASE("nor is that step so short that rounding puts a glitch into a supply") {
+    const auto result =
+        simulate("t\nv1 in 0 1\nl0 in out 40n\nc1 out a 500u\nr1 a b 5m\nl1 b 0 2n\nc2 out c 100u\n"
+                 "r2 c d 1m\nl2 d 0 0.2n\nc3 out e 2u\nr3 e f 3m\nl3 f 0 30p\n"
+                 "i1 out 0 pwl(10u 1 10.75u 17)\n.save v(out)\n.tran 200u");
+    // At first the inductors share the ramp.
+    const double dip = 16 / 0.75e-6 / (1 / 40e-9 + 1 / 2e-9 + 1 / 0.2e-9 + 1 / 30e-12);
+    const auto& plot = result.plot();
+    double worst = 0;
+    for (std::size_t k = 0; k < plot.size(); ++k)
+        if (plot.sweep()[k] > 10e-6 && plot.sweep()[k] < 10.0001e-6)
+            worst = std::max(worst, std::abs(plot["v(out)"][k] - (1 - dip)));
+    CHECK(worst < 0.1 * dip);
+    CHECK_THAT(plot.at("v(out)", 10.0001e-6), WithinAbs(1 - dip, 0.1 * dip));
+}
+
 TEST_CASE("a node that swings between two junctions puts no spike into their supply") {
     // As in vendors' op amps: the output's current is steered to the rails by diodes without charge, and the
     // huge numbers of a zero bring rounding.

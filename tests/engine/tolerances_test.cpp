@@ -60,7 +60,7 @@ TEST_CASE("a part that only leaks tie to ground is solved as far as rounding all
                                  "r3 p 0 200t\nr4 n 0 200t\n.save v(p,n)\n.tran 0.1n 100n");
     CHECK_THAT(result.plot().at("v(p,n)", 5e-9), WithinRel(0.75 * 1.6, 1e-3));
     CHECK_THAT(result.plot().last("v(p,n)"), WithinRel(300.0 / 325, 1e-3));
-    CHECK_THAT(result.err, ContainsSubstring("circuit.cir:9: rounding leaves v("));
+    CHECK_THAT(result.err, ContainsSubstring("circuit.cir:9: rounding may leave v("));
 }
 
 TEST_CASE("rounding that stays within reltol of a signal's swing gets no warning") {
