@@ -1,4 +1,5 @@
 // When a step keeps its factorisation, and when it must not.
+#include "built.hpp"
 #include "engine/parts.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
@@ -45,4 +46,31 @@ TEST_CASE("accepting a step does not cost a weakly driven MOSFET its factorisati
                  "m1 d g 0 0 n w=10u l=1u\n.model n nmos vto=0.7 tox=20n kp=100u\n.tran 20u",
                  {"--method", "radau5"});
     CHECK(result.stats.at("factorizations") < result.stats.at("steps") / 2);
+}
+
+TEST_CASE("a junction is solved by its own voltage, however wide its nodes' tolerances are") {
+    Built built("i1 0 a 1\nd1 a k d\nr1 k 0 1\n.model d d is=1p\n");
+    // Two swings of a kilovolt, with the diode off.
+    built["v(a)"] = built["v(k)"] = 1000;
+    built.accept(1);
+    built["v(a)"] = built["v(k)"] = 0;
+    built.accept(1.001);
+
+    const double drop = thermal_voltage * std::log(1e12);
+    const double miss = GENERATE(0.02, 0.06);
+    built["v(k)"] = 1;
+    built["v(a)"] = 1 + drop + miss;
+    std::vector<double> b(2), q(2);
+    REQUIRE(built.system().solve_step(
+        {sizeof(stampede_newton), 1.002, 1e3, b.data(), built.circuit().x.data(), q.data(), 1, nullptr}));
+    CHECK_THAT(built["v(a)"] - built["v(k)"], WithinAbs(drop, 1e-4));
+}
+
+TEST_CASE("a linear circuit keeps its factors over small gains of the step, but not for ever") {
+    const auto result =
+        simulate("t\nv1 in 0 pulse(0 1 1u 1u 1u 1m 2m)\nr1 in out 1k\nc1 out 0 1u\n.tran 1u 20m 0 1u");
+    CHECK(result.stats.at("steps") < 1.1 * 20e-3 / 1e-6);
+    const auto decay = simulate("t\nr1 a 0 1k\nc1 a 0 1u ic=1\n.option reltol=1e-8 vntol=1n\n.tran 1 uic",
+                                {"--method", "bdf:max_order=2"});
+    CHECK(decay.stats.at("factorizations") < decay.stats.at("steps") / 4);
 }

@@ -111,3 +111,34 @@ TEST_CASE("a rough signal is taken for a ring that BDF feeds only where there is
     CHECK(!is_held("r1 a 0 100\nc1 a 0 10\nl1 a 0 10\n"));
     CHECK(!is_held("r1 a 0 1\nc1 a 0 1\n"));
 }
+
+TEST_CASE("BDF seldom searches a rough signal for a ring, but never stops") {
+    Built built("r1 a 0 100\nc1 a 0 1\nl1 a 0 1\n");
+    const stampede::System system(built.system().abi());
+    const std::vector correction(system.size(), built.tolerance("v(a)"));
+    stampede::StabilityWatch watch;
+    const auto take_steps = [&](int count, double step) {
+        for (int k = 0; k < count; ++k) watch.weigh(system, correction, step, 0.3, 0.5);
+    };
+    // As long as a kink lasts.
+    take_steps(6, 1);
+    CHECK(!watch.holds());
+
+    const int vain_steps = 20000;
+    take_steps(vain_steps, 0.01);
+    CHECK(built.circuit().equations.context.statistics.factorizations < vain_steps / 100);
+    take_steps(500, 1);
+    CHECK(watch.holds());
+}
+
+TEST_CASE("the end of a ring that is under a hundredth of its signal gets no warning") {
+    // The tank has swung by 100 V and 10 A before it is kicked.
+    const auto warning_for = [](const char* amps) {
+        return simulate(fmt::format("t\nv1 top 0 pwl(0 0 10 100)\nl1 a top 1m\nc1 a top 1u\n"
+                                    "i1 top a pwl(0 0 10 10 12 10 12.000001 {})\n.tran 30",
+                                    amps))
+            .err;
+    };
+    CHECK_THAT(warning_for("10.2"), ContainsSubstring("rings by"));
+    CHECK_THAT(warning_for("10.01"), !ContainsSubstring("rings by"));
+}

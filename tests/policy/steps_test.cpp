@@ -77,3 +77,14 @@ TEST_CASE("no sliver of a step is left before the stop") {
         CHECK(times.back() - times[times.size() - 2] > 0.1e-6);
     }
 }
+
+TEST_CASE("a negative capacitor that cancels part of a junction's is left as it is") {
+    // One is too slow for a modelling device, and the other beside too large a resistance.
+    for (const auto& [ohms, farads] : {std::pair(1e-4, 1e-6), std::pair(5.0, 1e-12)}) {
+        const double tau = ohms * farads;
+        const auto result = simulate(fmt::format("t\nv1 a 0 1\nr1 a b {}\nc1 b 0 {}\nd1 0 b d\n"
+                                                 ".model d d cjo={} m=0\n.tran {} uic",
+                                                 ohms, -farads, 2 * farads, 10 * tau));
+        CHECK(worst_error(result.plot(), "v(b)", [&](double t) { return -std::expm1(-t / tau); }) < 2e-3);
+    }
+}

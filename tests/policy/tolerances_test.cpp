@@ -1,5 +1,6 @@
 // The floors of the tolerances, and their widening for rounding.
 #include "built.hpp"
+#include "engine/parts.hpp"
 #include "stepping/crawl.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
@@ -105,4 +106,19 @@ TEST_CASE("a signal that is lost in the digits of its bias is not chased") {
             .stats.at("steps");
     };
     CHECK(steps_at(1e10) < 2 * steps_at(0));
+}
+
+TEST_CASE("a conducting junction holds its node to a small change of its current, and a switch does not") {
+    const auto tolerance_after = [](const char* cards, double from, double to) {
+        Built built(cards);
+        built["v(a)"] = from;
+        built.accept(1);
+        built["v(a)"] = to;
+        built.accept(1.001);
+        return built.tolerance("v(a)");
+    };
+    const char* diode = "d1 a 0 d\nr1 a 0 1meg\n.model d d\n";
+    CHECK(tolerance_after(diode, -100, 0.7) < 0.1 * thermal_voltage);
+    const std::string shorted = std::string(diode) + "s1 a 0 0 0 sw\n.model sw sw vt=-1\n";
+    CHECK(tolerance_after(shorted.c_str(), -100, -1) > thermal_voltage);
 }
