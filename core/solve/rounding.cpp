@@ -21,7 +21,10 @@ constexpr double most_feedback = 1e-3;
 } // namespace
 
 void Rounding::allow(double a) {
-    if (equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) allow(STAMPEDE_SLOTS, a);
+    if (!equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) return;
+    allow(STAMPEDE_SLOTS, a);
+    matters_ = false;
+    for (std::uint32_t k = 0; k < noise_.size(); ++k) matters_ |= noise_[k] > tolerances_.usual(k);
 }
 
 // noise = (a C + G)^-1 eps (|a C| + |G|) |x|.

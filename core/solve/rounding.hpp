@@ -22,6 +22,8 @@ public:
     void allow(std::uint32_t slot, double a);
     /// The same, with a factorisation of its own.
     void allow(double a);
+    /// Whether that has widened a tolerance, the last time.
+    [[nodiscard]] bool matters() const { return matters_; }
 
     /// Whether rounding in a step with a C + G would exceed a tolerance, or reltol of an unknown that has
     /// none.
@@ -45,6 +47,7 @@ private:
     Equations& equations_;
     Tolerances& tolerances_;
     std::vector<double> noise_;
+    bool matters_ = false;
     std::map<std::uint32_t, Widening> largest_; ///< by unknown
 };
 

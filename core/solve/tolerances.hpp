@@ -31,6 +31,10 @@ public:
     /// What rounding has been found to leave of an unknown.
     [[nodiscard]] double noise(std::size_t unknown) const { return noise_[unknown]; }
 
+    /// What an unknown's tolerance is without rounding.
+    [[nodiscard]] double usual(std::size_t unknown) const {
+        return reltol_ * std::max(swings_.widths[unknown], floors_[unknown]) + absolutes_[unknown];
+    }
     /// About the widest that an unknown's tolerance has been, rounding apart.
     [[nodiscard]] double widest(std::size_t unknown) const {
         return reltol_ * std::max(greatest_sizes_[unknown], swings_.widths[unknown]) + absolutes_[unknown];

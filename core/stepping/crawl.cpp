@@ -15,8 +15,9 @@ constexpr double shrinking = 3;
 
 } // namespace
 
+// Noise behind a gain is there at any step, so an allowance that has been needed is renewed as it fades.
 void Crawl::rejected(double next) {
-    if (++rejections_ >= suspect_rejections) system_.allow_for_rounding(next);
+    if (++rejections_ >= suspect_rejections || system_.rounding().matters()) system_.allow_for_rounding(next);
 }
 
 void Crawl::accepted(double length) {

@@ -37,6 +37,16 @@ TEST_CASE("a widened tolerance outlasts the usual ups and downs of the step") {
     CHECK(pair.is_widened());
 }
 
+TEST_CASE("a widened tolerance that has faded is renewed at the next rejection") {
+    FloatingPair pair;
+    Crawl crawl(pair.system(), 1e-8);
+    pair.system().allow_for_rounding(1e-9);
+    for (int k = 0; k < 2000 && pair.is_widened(); ++k) pair.step(1e-9);
+    REQUIRE(!pair.is_widened());
+    crawl.rejected(1e-9);
+    CHECK(pair.is_widened());
+}
+
 TEST_CASE("a widened tolerance ends once the steps are long again") {
     FloatingPair pair;
     pair.system().allow_for_rounding(1e-9);
