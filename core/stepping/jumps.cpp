@@ -16,8 +16,7 @@ namespace {
 constexpr double most_move = 10;
 /// A stride that moves too much is cut to move this share of what it may.
 constexpr double aim = 0.3;
-/// Newton's accuracy: about as usual, but with more iterations, since there is no shorter step to fall back
-/// on.
+/// Of Newton's method: about as usual, but with more iterations, as there is no shorter step to fall back on.
 constexpr double accuracy = 0.5;
 /// One switch may set off others at the same moment. If they never rest, the next step goes on from there.
 constexpr std::size_t most_rounds = 12;

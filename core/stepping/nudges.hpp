@@ -42,8 +42,7 @@ private:
     std::vector<Block> blocks_; ///< the nonlinear ones
     std::size_t unknowns_ = 0;  ///< in those
     std::vector<double> last_x_;
-    std::vector<double>
-        searched_gains_; ///< the elements' part of each entry of G, when its block was last searched
+    std::vector<double> searched_gains_; ///< the elements' part of G, as of each block's last search
 };
 
 } // namespace stampede::core

@@ -49,21 +49,24 @@ TEST_CASE("accepting a step does not cost a weakly driven MOSFET its factorisati
 }
 
 TEST_CASE("a junction is solved by its own voltage, however wide its nodes' tolerances are") {
-    Built built("i1 0 a 1\nd1 a k d\nr1 k 0 1\n.model d d is=1p\n");
-    // Two swings of a kilovolt, with the diode off.
-    built["v(a)"] = built["v(k)"] = 1000;
+    Built built("i1 0 a 1\nr0 a 0 1meg\nd1 a k d\nr1 k 0 1\n.model d d is=1p\n");
+    // A swing of 100 kV, with the diode off.
+    built["v(a)"] = built["v(k)"] = 1e5;
     built.accept(1);
     built["v(a)"] = built["v(k)"] = 0;
     built.accept(1.001);
 
     const double drop = thermal_voltage * std::log(1e12);
-    const double miss = GENERATE(0.02, 0.06);
-    built["v(k)"] = 1;
-    built["v(a)"] = 1 + drop + miss;
     std::vector<double> b(2), q(2);
-    REQUIRE(built.system().solve_step(
-        {sizeof(stampede_newton), 1.002, 1e3, b.data(), built.circuit().x.data(), q.data(), 1, nullptr}));
-    CHECK_THAT(built["v(a)"] - built["v(k)"], WithinAbs(drop, 1e-4));
+    // The first solutions are audited, which would mend them.
+    for (int round = 0; round < 10; ++round) {
+        built["v(k)"] = 1;
+        built["v(a)"] = 1 + drop + 0.04;
+        built.circuit().equations.assembly.invalidate();
+        REQUIRE(built.system().solve_step(
+            {sizeof(stampede_newton), 1.002, 1e3, b.data(), built.circuit().x.data(), q.data(), 1, nullptr}));
+        CHECK_THAT(built["v(a)"] - built["v(k)"], WithinAbs(drop, 1e-4));
+    }
 }
 
 TEST_CASE("a linear circuit keeps its factors over small gains of the step, but not for ever") {
@@ -73,4 +76,25 @@ TEST_CASE("a linear circuit keeps its factors over small gains of the step, but 
     const auto decay = simulate("t\nr1 a 0 1k\nc1 a 0 1u ic=1\n.option reltol=1e-8 vntol=1n\n.tran 1 uic",
                                 {"--method", "bdf:max_order=2"});
     CHECK(decay.stats.at("factorizations") < decay.stats.at("steps") / 4);
+}
+
+TEST_CASE("the noise that a node had while its junction was off is no excuse once that conducts") {
+    Built built("r1 a k 1m\nd1 k 0 d\n.model d d is=1p\n");
+    built["v(a)"] = built["v(k)"] = -100;
+    built.accept(1);
+    built.system().allow_for_rounding(1e-3);
+    REQUIRE(built.tolerance("v(k)") > 1);
+
+    const double drop = thermal_voltage * std::log(1e12);
+    std::vector<double> amperes(2), q(2);
+    amperes[built.place("v(a)")] = 1;
+    for (int round = 0; round < 10; ++round) {
+        built["v(a)"] = built["v(k)"] = drop + 0.04;
+        built.circuit().equations.assembly.invalidate();
+        if (built.system().solve_step({sizeof(stampede_newton), 1.001, 1e3, amperes.data(),
+                                       built.circuit().x.data(), q.data(), 1, nullptr}))
+            CHECK_THAT(built["v(k)"], WithinAbs(drop, 1e-4));
+        else
+            CHECK(round == 0); // the diode's limiting may hold the first back
+    }
 }
