@@ -86,6 +86,14 @@ bool Jumps::solve(double end, double length) {
     return false;
 }
 
+/// Finds the charges after a stride, and leaves x as it is.
+bool Jumps::try_out(double end, double length) {
+    before_ = circuit_.x;
+    const bool solved = solve(end, length);
+    circuit_.x = before_;
+    return solved;
+}
+
 bool Jumps::stride(double end, double length) {
     if (!solve(end, length)) return false;
     for (std::size_t round = 0; round < most_rounds && modes_.flip(end, circuit_.x); ++round)
@@ -127,14 +135,8 @@ double Jumps::above_rounding(double shortest, double longest) {
 // to leave each near where the briefest one does: beside its own size, or if that is 0, beside the largest
 // voltage.
 double Jumps::harmless_instant(double shortest, double instant) {
-    const std::vector<double> start = circuit_.x;
-    const auto solves = [&](double length) {
-        const bool solved = solve(0, length);
-        circuit_.x = start;
-        return solved;
-    };
     const double briefest = above_rounding(std::max(shortest, briefest_instant), instant);
-    if (instant <= briefest || !solves(briefest)) return instant;
+    if (instant <= briefest || !try_out(0, briefest)) return instant;
 
     const Assembly& assembly = equations_.assembly;
     const Options& options = equations_.context.options;
@@ -153,7 +155,7 @@ double Jumps::harmless_instant(double shortest, double instant) {
         }
         return false;
     };
-    while (instant > briefest && solves(instant) && is_under_way())
+    while (instant > briefest && try_out(0, instant) && is_under_way())
         instant = std::max(instant / lengthening, briefest);
     return instant;
 }
@@ -203,10 +205,7 @@ double Jumps::harmless_length(double t, const Lengths& lengths) {
     double length = std::max(lengths.wanted, shortest);
     while (length > shortest) {
         const double end = std::min(t + length, lengths.latest);
-        before_ = circuit_.x;
-        const bool solved = solve(end, end - t);
-        circuit_.x = before_;
-        const double moved = solved ? charge_moved() : 0;
+        const double moved = try_out(end, end - t) ? charge_moved() : 0;
         if (moved <= 1) break;
         length = std::max(aim * (end - t) / moved, shortest);
     }
@@ -215,10 +214,7 @@ double Jumps::harmless_length(double t, const Lengths& lengths) {
 
 bool Jumps::is_harmless(double t, double end) {
     equations_.linearise_at(t, circuit_.x.data(), q_.data(), j_.data());
-    before_ = circuit_.x;
-    const bool solved = solve(end, end - t);
-    circuit_.x = before_;
-    return solved && charge_moved() <= 1;
+    return try_out(end, end - t) && charge_moved() <= 1;
 }
 
 Jumps::Landing Jumps::cross(double t, const Lengths& lengths, const Observer& observer) {

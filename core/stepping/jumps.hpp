@@ -39,6 +39,7 @@ public:
 private:
     void load_initial_charges();
     bool solve(double end, double length);
+    bool try_out(double end, double length);
     bool stride(double end, double length);
     double stride_twice(double t, double length, double latest, const Observer& observer);
     double above_rounding(double shortest, double longest);
