@@ -110,7 +110,9 @@ void Wiring::find_held_nodes(Reduction reduction) {
         const auto use =
             std::find_if(row.begin(), row.end(), [&](const Term& term) { return term.column == current; });
         if (use == row.end() || use->c != 0) continue;
-        if (reduction == Reduction::recoverable && network.circuit->saved.empty() && feeds_junction(node))
+        const auto is_floating = [&](const Term& term) { return term.c != 0 && term.column != node; };
+        if (reduction == Reduction::recoverable && network.circuit->saved.empty() &&
+            (feeds_junction(node) || (index_2[current] == 0 && std::ranges::any_of(row, is_floating))))
             continue;
         taken[node] = 1;
         held.push_back({node, current, static_cast<std::uint32_t>(terms[1].column - count),

@@ -10,7 +10,8 @@ namespace stampede::core {
 enum class Reduction : std::uint8_t {
     none,
     /// Not those that feed a junction's charge, if all currents are saved: neither the slope of that
-    /// exponential nor the drop across its own resistance can be recovered from interpolated voltages.
+    /// exponential nor the drop across its own resistance can be recovered from interpolated voltages. Nor
+    /// those with a capacitor in series, whose current the equations give without any slope.
     recoverable,
     all
 };

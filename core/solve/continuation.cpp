@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace stampede::core {
 namespace {
@@ -20,15 +21,13 @@ constexpr double most_node_size = 1;
 /// The last update of the true problem, in tolerances: small signals are taken about this point.
 constexpr double final_update = 1e-2;
 /// An iteration that takes more than this many updates may be in a cycle, which shorter ones break. Their
-/// reach falls while they do not shrink.
+/// reach falls while they do not shrink, but not so far that the iterations left would get nowhere.
 constexpr int usual_iterations = 8;
 constexpr double reach_cut = 0.6, least_reach = 0.02;
 /// One that takes twice as many may be at the limit of precision. A residual is rounding if it is this share
 /// of its terms, some of which cancel inside a device; or so many amperes, at a node that has no terms but
 /// its neighbours' noise.
 constexpr double rounding_share = 1e-13, rounding_current = 1e-17;
-/// Keeps the products of an update finite.
-constexpr double largest_update = 1e100;
 /// An update of this many tolerances says no more than which way each node should go.
 constexpr double astronomical = 1e12;
 
@@ -50,6 +49,23 @@ private:
     int iterations_left_;
     bool last_was_small_ = false;
 };
+
+/// Leads a solution from share 0 of some change, where it is known, to share 1.
+bool follow_path(const std::function<bool(double share)>& solve_at) {
+    // A path that needs a shorter stride has a fold.
+    constexpr double least_stride = 1e-6;
+    constexpr double after_success = 1.5, after_failure = 0.25;
+    constexpr int most_stages = 500;
+
+    double share = 0, stride = after_failure;
+    for (int stage = 0; stage < most_stages && share < 1 && stride > least_stride; ++stage) {
+        const double next = std::min(share + stride, 1.0);
+        const bool solved = solve_at(next);
+        stride = (next - share) * (solved ? after_success : after_failure);
+        share = solved ? next : share;
+    }
+    return share == 1;
+}
 
 } // namespace
 
@@ -166,12 +182,12 @@ double Continuation::damp_and_measure(std::span<const double> x, double reach) {
             if (x[k] < high_rail_ - margin) step = std::min(step, high_rail_ - x[k]);
             if (x[k] > low_rail_ + margin) step = std::max(step, low_rail_ - x[k]);
         }
-        last_step_[k] = std::clamp(step, -largest_update, largest_update);
+        last_step_[k] = step;
     }
     return norm;
 }
 
-int Continuation::newton(std::vector<double>& x, double shunt, int most_iterations, bool cold) {
+bool Continuation::newton(std::vector<double>& x, double shunt, int most_iterations, bool cold) {
     const bool linear = equations_.has(STAMPEDE_IS_LINEAR);
     pin_conductances_.assign(x.size(), 0.0);
     for (const auto& [row, value] : pins) pin_conductances_[row] += pin_conductance;
@@ -188,18 +204,18 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
         // After a leap to the rails, tangents that lag behind would throw the nodes off again.
         if (limited && leapt) limited = equations_.renew_tangent(STAMPEDE_LIMIT | hold.flag(), 0).limited;
         if (!equations_.assembly.read_tangent(q_.data(), j_.data())) {
-            if (iteration == 1) return 0;
+            if (iteration == 1) return false;
             for (std::size_t k = 0; k < x.size(); ++k) trial_[k] -= (last_step_[k] *= 0.5);
             continue;
         }
         const Residual residual = find_residual(trial_, shunt);
         if (iteration > 2 * usual_iterations && !limited && residual.rounding) {
             x = trial_;
-            return iteration;
+            return true;
         }
         if (iteration <= (cold ? 2 : 1)) find_rails();
         const Update update = find_update(shunt, linear && iteration > 1);
-        if (update == Update::none) return 0;
+        if (update == Update::none) return false;
 
         const double measured = damp_and_measure(trial_, reach);
         const double norm = update == Update::exact ? measured : std::numeric_limits<double>::max();
@@ -209,14 +225,14 @@ int Continuation::newton(std::vector<double>& x, double shunt, int most_iteratio
         const bool settled = norm <= (shunt > 0 ? 1 : final_update) || (norm <= 1 && last_norm <= 1);
         if (!limited && residual.small && settled) {
             x = trial_;
-            return iteration;
+            return true;
         }
         hold.note(norm <= 1);
         if (!linear && iteration > usual_iterations && norm >= last_norm && !limited)
             reach = std::max(reach_cut * reach, least_reach);
         last_norm = norm;
     }
-    return 0;
+    return false;
 }
 
 bool Continuation::iterate(std::vector<double>& x, bool cold) {
@@ -225,74 +241,53 @@ bool Continuation::iterate(std::vector<double>& x, bool cold) {
     for (const auto& source : network.sources)
         largest_source_ =
             std::max(largest_source_, std::abs(source_value(source.waveform, equations_.drive(), t)));
-    if (newton(x, 0.0, static_cast<int>(equations_.context.options.itl1), cold) > 0) return true;
+    if (newton(x, 0.0, static_cast<int>(equations_.context.options.itl1), cold)) return true;
     trouble = convergence_trouble(equations_, update_);
     return false;
 }
 
-bool Continuation::step_gmin(std::vector<double>& x) {
-    // In siemens: 100 ohms at each node tame any gain, and a tenth of gmin, or of a femtosiemens, is as none.
-    constexpr double first_shunt = 1e-2, negligible_share = 0.1, least_gmin = 1e-15;
-    // The ratio between stages is squared after an easy one, and after a failure its fourth root is taken.
-    constexpr double first_ratio = 10, most_ratio = 100, least_ratio = 1.001;
-    constexpr int easy = 10, most_stages = 200;
+// A tenth of gmin, or of a femtosiemens, is as none.
+double Continuation::negligible_shunt() const {
+    constexpr double negligible_share = 0.1, least_gmin = 1e-15;
+    return negligible_share * std::max(equations_.context.options.gmin, least_gmin);
+}
 
+bool Continuation::step_gmin(std::vector<double>& x) {
+    // In siemens: 100 ohms at each node tame any gain.
+    constexpr double first_shunt = 1e-2;
     std::fill(anchor_.begin(), anchor_.end(), 0.0);
-    const double negligible = negligible_share * std::max(equations_.context.options.gmin, least_gmin);
-    double shunt = first_shunt, ratio = first_ratio;
-    if (newton(x, shunt, 2 * iterations_per_stage, true) == 0) return false;
-    for (int stage = 0; stage < most_stages && ratio > least_ratio; ++stage) {
-        const double next = shunt / ratio < negligible ? 0 : shunt / ratio;
-        const int iterations = newton(x, next, iterations_per_stage);
-        if (next == 0) return iterations > 0;
-        if (iterations == 0) {
-            ratio = std::sqrt(std::sqrt(ratio));
-            continue;
-        }
-        shunt = next;
-        if (iterations < easy) ratio = std::min(ratio * ratio, most_ratio);
-    }
-    return false;
+    const auto solve_at = [&](double share) {
+        const double shunt = share < 1 ? first_shunt * std::pow(negligible_shunt() / first_shunt, share) : 0;
+        return newton(x, shunt, iterations_per_stage);
+    };
+    return newton(x, first_shunt, 2 * iterations_per_stage, true) && follow_path(solve_at);
 }
 
 bool Continuation::step_sources(std::vector<double>& x) {
-    // As shares of the sources. The first stays below a junction's threshold; the least means a fold.
-    constexpr double first_stride = 0.05, least_stride = 1e-6;
-    constexpr double after_success = 1.5, after_failure = 0.25;
-    constexpr int most_stages = 500;
-
     const Drive full = equations_.drive();
-    const auto solve_at = [&](double scale) {
-        equations_.set_drive({full.by_time, full.steady, scale * full.scale});
-        return newton(x, 0, iterations_per_stage) > 0;
+    const auto solve_at = [&](double share) {
+        equations_.set_drive({full.by_time, full.steady, share * full.scale});
+        return newton(x, 0, iterations_per_stage);
     };
     std::fill(x.begin(), x.end(), 0.0);
-    double scale = 0, stride = solve_at(0) ? first_stride : 0;
-    for (int stage = 0; stage < most_stages && scale < 1 && stride > least_stride; ++stage) {
-        const double next = std::min(scale + stride, 1.0);
-        const bool solved = solve_at(next);
-        scale = solved ? next : scale;
-        stride *= solved ? after_success : after_failure;
-    }
+    const bool arrived = solve_at(0) && follow_path(solve_at);
     equations_.set_drive(full);
-    return scale == 1;
+    return arrived;
 }
 
 // Backward Euler with the same made-up capacitance at every node; `shunt` is that capacitance over the step.
 bool Continuation::relax(std::vector<double>& x) {
-    // In siemens. Above the first nothing moves; below the second, a hundredth of gmin, the true problem is
-    // tried.
-    constexpr double most_shunt = 1e12, negligible_shunt = 1e-14;
-    // The steps lengthen by how easily Newton's method solves them.
-    constexpr double after_failure = 8, after_easy = 0.25, after_hard = 0.7;
-    constexpr int easy = 6, most_stages = 2000;
+    // In siemens. Above it nothing moves.
+    constexpr double most_shunt = 1e12;
+    // A failure takes back more than two successes, so that they cannot alternate for ever.
+    constexpr double after_success = 0.4, after_failure = 8;
+    constexpr int most_stages = 2000;
 
     double shunt = 1;
     for (int stage = 0; stage < most_stages && shunt < most_shunt; ++stage) {
         anchor_ = x;
-        const int iterations = newton(x, shunt, iterations_per_stage / 2);
-        shunt *= iterations == 0 ? after_failure : iterations < easy ? after_easy : after_hard;
-        if (shunt <= negligible_shunt && newton(x, 0, iterations_per_stage) > 0) return true;
+        shunt *= newton(x, shunt, iterations_per_stage / 2) ? after_success : after_failure;
+        if (shunt <= negligible_shunt() && newton(x, 0, iterations_per_stage)) return true;
     }
     return false;
 }

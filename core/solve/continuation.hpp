@@ -30,8 +30,8 @@ public:
     std::string trouble;
 
 private:
-    /// With a conductance `shunt` from each node to its value in `anchor_`. Returns the iterations, or 0.
-    int newton(std::vector<double>& x, double shunt, int most_iterations, bool cold = false);
+    /// With a conductance `shunt` from each node to its value in `anchor_`. x is kept if it fails.
+    bool newton(std::vector<double>& x, double shunt, int most_iterations, bool cold = false);
     struct Residual {
         bool small = true;    ///< within the tolerances
         bool rounding = true; ///< no smaller one can be had
@@ -45,6 +45,7 @@ private:
     /// The lowest and highest voltage at the point of evaluation.
     void find_rails();
     double damp_and_measure(std::span<const double> x, double reach);
+    [[nodiscard]] double negligible_shunt() const;
     bool step_gmin(std::vector<double>& x);
     bool step_sources(std::vector<double>& x);
     [[nodiscard]] bool is_node(std::uint32_t unknown) const;

@@ -224,12 +224,12 @@ bool Newton::junctions_are_settled(const stampede_newton& problem) {
 // be what errors within the tolerances could cause in the present matrix.
 bool Newton::residual_is_small(const stampede_newton& problem) const {
     // It is the residual from before the last update, which may have been of two tolerances.
-    constexpr double margin = 4, not_controlled = 1e30;
+    constexpr double margin = 4;
     for (std::uint32_t row = 0; row < residual_.size(); ++row) {
         const auto reach = [&](std::uint32_t place, std::uint32_t column) {
             const Pair& entry = assembly_.tangent[place];
-            return std::abs(problem.a * entry.c + entry.g) *
-                   std::min(tolerances_.strict[column], not_controlled);
+            const double slope = std::abs(problem.a * entry.c + entry.g);
+            return slope > 0 ? slope * tolerances_.strict[column] : 0;
         };
         const double residual =
             std::abs(residual_[row]) / problem.accuracy * (relaxed_ ? problem.relaxation[row] : 1);

@@ -16,8 +16,6 @@ constexpr Pair least_entry{1e-6, 1e-18};
 /// A contradiction halves the group's values when a doubles. A move of less than this share, and than a
 /// millivolt or microampere, is none.
 constexpr double noticed_share = 0.1, noticed_voltage = 1e-3, noticed_current = 1e-6;
-/// Where the second solution fails, only a value beyond any circuit's shows one.
-constexpr double absurd = 1e6;
 
 /// Flipping all modes that are due can go round in a circle; one at a time seldom does. The turn then passes
 /// to the next after so many rounds, a prime, so that it does not keep time with the circle.
@@ -73,15 +71,14 @@ void OperatingPoint::refuse_contradictions() {
     for (double& a : solver_.a) a /= 2;
 
     for (const auto& group : circuit_.topology.open_groups) {
-        bool pinned = false, moved = false;
+        bool pinned = false, moved = !solved;
         for (const std::int32_t unknown : group.rows) {
             const auto row = equations_.position_of(unknown);
             if (!row) continue;
             const bool node = circuit_.network.unknowns[unknown].nature == STAMPEDE_VOLTAGE;
             const double x = circuit_.x[*row], unnoticed = node ? noticed_voltage : noticed_current;
             pinned = pinned || is_pinned(*row);
-            moved = moved || (solved ? std::abs(other[*row] - x) > noticed_share * std::abs(x) + unnoticed
-                                     : std::abs(x) > absurd);
+            moved = moved || std::abs(other[*row] - x) > noticed_share * std::abs(x) + unnoticed;
         }
         if (pinned) continue;
         if (moved) throw InputError(group.contradiction);

@@ -13,8 +13,6 @@ using Doubt = Guards::Doubt;
 /// A landmark within this share of a piece from one of its ends is at that end. Any more would hide a window
 /// that is narrow beside the step: the step that starts at its first landmark has the others close ahead.
 constexpr double end_share = 1e-6;
-/// So is one within this many times the precision with which a step was aimed at it.
-constexpr double end_precisions = 4;
 /// A step follows a soft landmark's bend if it moves the level by less than this, as the ABI has it.
 constexpr double soft_width = 1;
 
@@ -186,7 +184,7 @@ std::optional<Crossing> EventFinder::find_landmark(const Piece& piece, std::span
     find_passages(samples);
     if (passages_.empty()) return {};
     weigh_passages(samples);
-    const double margin = std::max(end_share * (piece.end - piece.begin), end_precisions * precision);
+    const double margin = std::max(end_share * (piece.end - piece.begin), precision);
     // A step that was aimed at a landmark finds it a little earlier each time, if it reads a derivative.
     const double latest =
         piece.end == landmark_aim_ ? (piece.begin + piece.end) / 2 : samples.back().time - margin;

@@ -13,7 +13,7 @@ using Complex = std::complex<double>;
 /// The shifts of the search lie on circles this far apart, at these angles from the real axis. From one of
 /// them, any pole of the right half plane is nearer than the origin is.
 constexpr double spacing = 3;
-constexpr std::array angles{0.25, 0.85, 1.45};
+constexpr std::array angles{0.25, 0.85};
 /// In 1/s. No lumped model holds beyond it.
 constexpr double fastest_pole = 1e12;
 constexpr int iterations = 8;
@@ -75,8 +75,7 @@ std::optional<Instability> find_instability(System& system, double rate, bool on
     std::optional<Instability> fastest;
     for (int circle = 0; rate * std::pow(spacing, circle) < fastest_pole; ++circle)
         for (const double angle : angles) {
-            const auto pole =
-                finder.near(std::polar(rate * std::pow(spacing, circle), angle), iterations, promising);
+            const auto pole = finder.near(std::polar(rate * std::pow(spacing, circle), angle), promising);
             if (!pole || pole->real() <= (fastest ? fastest->pole.real() : rate)) continue;
             const bool oscillates = std::abs(pole->imag()) > least_turning * pole->real();
             if (oscillates || !only_oscillations)

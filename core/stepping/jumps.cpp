@@ -16,8 +16,6 @@ namespace {
 constexpr double most_move = 10;
 /// A stride that moves too much is cut to move this share of what it may.
 constexpr double aim = 0.3;
-/// Of Newton's method: about as usual, but with more iterations, as there is no shorter step to fall back on.
-constexpr double accuracy = 0.5;
 /// One switch may set off others at the same moment. If they never rest, the next step goes on from there.
 constexpr std::size_t most_rounds = 12;
 /// A stride without a solution is lost in rounding, so a longer one is tried.
@@ -77,7 +75,7 @@ bool Jumps::solve(double end, double length) {
     }
     guess_ = x;
     if (circuit_.system.solve_step({sizeof(stampede_newton), end, 1 / length, solver_.b.data(), x.data(),
-                                    next_q_.data(), accuracy, nullptr}))
+                                    next_q_.data(), 1, nullptr}))
         return true;
     x = guess_;
     if (solver_.iterate(x) || solver_.relax(x))
@@ -124,10 +122,9 @@ double Jumps::stride_twice(double t, double length, double latest, const Observe
 }
 
 double Jumps::above_rounding(double shortest, double longest) {
-    constexpr double stretch = 4;
     double length = shortest;
     while (length < longest && circuit_.system.rounding().runs_away(1 / length))
-        length = std::min(stretch * length, longest);
+        length = std::min(lengthening * length, longest);
     return length;
 }
 

@@ -21,8 +21,6 @@ constexpr double curvature_margin = 4;
 constexpr double doubtful_crest = 2;
 /// A derivative has no tolerance, and counts as at least this share of its whole range.
 constexpr double least_derivative = 1e-3;
-/// Nor as more than this many times its present value: the tail behind a spike may hold most of the charge.
-constexpr double tail_size = 3;
 
 } // namespace
 
@@ -86,8 +84,7 @@ double Recorder::tolerance_of(const Column& column) const {
 double Recorder::allowed(const Column& column) const {
     const double whole = column.high - column.low;
     const double known = column.is_derivative ? least_derivative * whole : tolerance_of(column) / reltol_;
-    double size = column.recent_high - column.recent_low;
-    if (column.is_derivative) size = std::min(size, tail_size * column.present);
+    const double size = column.recent_high - column.recent_low;
     return std::max(tolerance_ * std::min(whole, std::max(size, known)), column.floor);
 }
 
@@ -105,7 +102,6 @@ int Recorder::segments_needed() {
         column.high = std::max({column.high, a, first, b});
         column.recent_low = std::min({a + kept * (column.recent_low - a), a, first, b});
         column.recent_high = std::max({a + kept * (column.recent_high - a), a, first, b});
-        column.present = std::max(std::abs(a), std::abs(b));
         const double d1 = first - (a + (b - a) * (1.0 / 3)), d2 = second - (a + (b - a) * (2.0 / 3));
         const double deviation = 9.0 / 8 * std::max(std::abs(5 * d1 - 4 * d2), std::abs(5 * d2 - 4 * d1));
         if (deviation > column.floor) worst = std::max(worst, deviation / allowed(column));

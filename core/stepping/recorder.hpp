@@ -32,7 +32,7 @@ private:
         double low, high;                   ///< so far
         std::array<std::uint32_t, 2> terms; ///< the positions of its unknowns, or STAMPEDE_NONE
         bool is_derivative = false;         ///< a recovered current, or of index 2: it has no error control
-        double recent_low = 0, recent_high = 0, present = 0;
+        double recent_low = 0, recent_high = 0;
     };
 
     void write_interval(const Piece& piece, double begin, double end);

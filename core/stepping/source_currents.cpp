@@ -36,14 +36,20 @@ void SourceCurrents::evaluate(double t, std::vector<double>& q) {
 
 void SourceCurrents::advance(const Piece& piece, double previous, double t) {
     piece_ = &piece;
-    if (count_ == 0) {
-        rows_.copy_modes_from_parent();
-        // The first step needs a value near its beginning too.
-        constexpr double near_beginning = 1.0 / 16;
-        const double start = previous + near_beginning * (t - previous);
-        if (previous < start && start < t) recover(previous, start);
-    }
+    if (count_ > 0) return recover(previous, t);
+    rows_.copy_modes_from_parent();
+    // The first step needs a value near its beginning too.
+    constexpr double near_beginning = 1.0 / 16;
+    const double start = previous + near_beginning * (t - previous);
+    if (previous < start && start < t) recover(previous, start);
     recover(previous, t);
+    if (count_ < 2) return;
+    // A method's slopes balance the currents only at a step's end. Elsewhere, a share of a large current that
+    // circles through a capacitor would show, so no more is believed than the ends on either side show.
+    for (std::size_t k = 0; k < held_.size(); ++k) {
+        const auto [low, high] = std::minmax(currents_[0][k], currents_[2][k]);
+        currents_[1][k] = std::clamp(currents_[1][k], low, high);
+    }
 }
 
 // dq/dt = (3 q(t) - 4 q(t - d) + q(t - 2 d)) / 2 d. A shorter d would magnify the rounding of a large charge.
@@ -70,13 +76,9 @@ void SourceCurrents::recover(double previous, double t) {
 
 void SourceCurrents::interpolate(double t, std::span<double> out) const {
     std::fill(out.begin(), out.end(), 0.0);
-    // Points crowded far behind a long step would make the polynomial swing.
-    constexpr double crowded = 0.1;
-    std::size_t used = std::min<std::size_t>(count_, 2);
-    while (used < count_ && times_[used - 1] - times_[used] > crowded * (times_[0] - times_[1])) ++used;
-    for (std::size_t m = 0; m < used; ++m) {
+    for (std::size_t m = 0; m < count_; ++m) {
         double weight = 1;
-        for (std::size_t other = 0; other < used; ++other)
+        for (std::size_t other = 0; other < count_; ++other)
             if (other != m) weight *= (t - times_[other]) / (times_[m] - times_[other]);
         for (std::size_t k = 0; k < out.size(); ++k) out[k] += weight * currents_[m][k];
     }

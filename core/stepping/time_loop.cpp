@@ -17,8 +17,6 @@ constexpr double longest_stride = 1e-3;
 /// The stride over an event, as a share of the step. Shorter ones would only add rounding to what follows a
 /// derivative.
 constexpr double event_stride = 1e-6;
-/// In shortest steps.
-constexpr double shortest_stride = 4;
 /// A fold within this many strides of the last is the same one, not yet passed.
 constexpr double same_fold = 100;
 /// In strides: the first step after one that had to be cut, which was a hundredth of some time constant.
@@ -109,7 +107,7 @@ void TimeLoop::retreat() {
     crawl_.rejected(step);
     method_.reject();
     if (step < shortest)
-        cross_fold(shortest_stride * shortest);
+        cross_fold(shortest);
     else if (step <= instant_of(steps_.bound()) && t_ != landed_at_)
         cross_instant();
 }
@@ -119,7 +117,7 @@ void TimeLoop::cross_instant() {
     const double instant = instant_of(steps_.bound());
     if (t_ + 2 * instant > steps_.corner_after(t_)) return;
     method_.catch_up();
-    if (jumps_.is_harmless(t_, t_ + instant)) cross_jump(instant, shortest_stride * steps_.shortest(t_));
+    if (jumps_.is_harmless(t_, t_ + instant)) cross_jump(instant, steps_.shortest(t_));
 }
 
 // No step is short enough, so the solution jumps here. If it jumps again at once, stride further.
@@ -152,7 +150,7 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
     if (t_ >= span_.stop) return;
     if (switches) {
         events_.note_switching(t_);
-        const double shortest = shortest_stride * steps_.shortest(t_);
+        const double shortest = steps_.shortest(t_);
         cross_jump(std::max(event_stride * steps_.step(t_), shortest), shortest);
     } else if (at_corner) {
         restart(STAMPEDE_CORNER, infinity);
@@ -172,7 +170,7 @@ void TimeLoop::look_for_instability() {
     const auto care = nudges_->look(t_, step, step > calm * steps_.bound());
     if (!care) return;
     steps_.hold_below(care->step, care->until);
-    const double stride = std::max(event_stride * care->step, shortest_stride * steps_.shortest(t_));
+    const double stride = std::max(event_stride * care->step, steps_.shortest(t_));
     cross_jump(stride, stride);
 }
 

@@ -1,5 +1,7 @@
 // The points that are saved between the ends of steps.
+#include "built.hpp"
 #include "engine/parts.hpp"
+#include "stepping/recorder.hpp"
 #include "support/catch.hpp"
 #include "support/sheets.hpp"
 #include "support/simulate.hpp"
@@ -7,6 +9,18 @@
 #include <numbers>
 
 using namespace stampede::test;
+
+namespace {
+
+struct Rows final : stampede::core::Sink {
+    void begin_plot(const stampede::core::PlotHeader& /*header*/) override {}
+    void row(std::span<const double> values) override { highest = std::max(highest, values[1]); }
+    void end_plot() override {}
+
+    double highest = 0;
+};
+
+} // namespace
 
 TEST_CASE("a source's current is right within the first step after a corner") {
     const auto result = simulate("t\nv1 a 0 pwl(0 0 1m 0 2m 5)\nc1 a 0 1u\nr1 a 0 1k\n.tran 1");
@@ -40,4 +54,38 @@ TEST_CASE("a line passes on what happens within the long steps of a high order")
                                  {"--method", "radau7"});
     const auto exact = [](double t) { return -std::expm1(-(t - 1e-6) / 1e-8) / 2; };
     CHECK(worst_error(result.plot(), "v(b)", exact, 1.001e-6, 1.2e-6) < 1.5e-3);
+}
+
+TEST_CASE("a polynomial's overshoot is cut off where it is within the tolerance, and kept where it is not") {
+    using namespace stampede::core;
+    const auto drawn_crest = [](double tolerances) {
+        Built built("r1 a 0 1k\nc1 a 0 1u\n.option output_tol=1e-5\n");
+        built["v(a)"] = 1;
+        built.accept(1);
+        double height = tolerances * built.tolerance("v(a)");
+        const auto arch = [](void* self, double t, const std::uint32_t*, std::uint32_t, double* out) {
+            *out = *static_cast<double*>(self) * 4 * (t - 1) * (2 - t);
+        };
+        Rows rows;
+        Recorder recorder(built.system(), {{.plus = 0, .minus = -1, .nature = STAMPEDE_VOLTAGE}}, rows, 0);
+        recorder.write({1, 2, {}, arch, &height});
+        return rows.highest / height;
+    };
+    CHECK(drawn_crest(1) == 0);
+    CHECK_THAT(drawn_crest(10), WithinAbs(1, 0.01));
+}
+
+TEST_CASE("a source does not show the current that a switch draws from the capacitor across it") {
+    // With a capacitor across the load, the source's current is recovered; without one, it is solved for.
+    const auto [load, method] =
+        GENERATE(std::pair("", "auto"), std::pair("", "trapezoidal"), std::pair("c2 a 0 0.1p\n", "auto"),
+                 std::pair("c2 a 0 0.1p\n", "radau5"));
+    const auto result = simulate(
+        fmt::format("t\nv1 in 0 sin(0 325 50)\nvg g 0 pulse(0 1 2.04m 5u 5u 3.5m 10m)\ns1 in a g 0 sw\n"
+                    "c1 in a 47n\nr1 a 0 1k\n{}.model sw sw ron=0.05 roff=10meg vt=0.5 vh=0.1\n.tran 50u 50m",
+                    load),
+        {"--method", method});
+    CAPTURE(load, method);
+    for (const double sign : {1, -1})
+        CHECK_THAT(crest(result.plot(), "i(v1)", 0, sign), WithinRel(0.325, 0.01));
 }

@@ -46,3 +46,13 @@ TEST_CASE("a few unknowns that wake within a compound step are refined, and the 
     const double edges = 20;
     CHECK(result.stats.at("rejected_steps") < 0.75 * edges);
 }
+
+TEST_CASE("the small difference of two latent nodes keeps its digits") {
+    const auto result =
+        simulate("t\nvf f 0 sin(0 1 20k)\nrf f g 1k\ncf g 0 1n\nv1 in 0 1\nr1 in p 1k\nc1 p 0 1u\n"
+                 "r2 in q 1010\nc2 q 0 1u\n" +
+                     slow_crowd(5e-3) + ".save v(p,q)\n.tran 5m uic",
+                 {"--method", "compound-fast"});
+    const auto exact = [](double t) { return std::exp(-t / 1.01e-3) - std::exp(-t / 1e-3); };
+    CHECK(worst_error(result.plot(), "v(p,q)", exact, 0.5e-3) < 1.5e-4 * exact(1e-3));
+}

@@ -6,6 +6,23 @@
 
 using namespace stampede::test;
 
+namespace {
+
+/// In tolerances, if it converges. Each update is a third of the error, which starts at a hundred.
+std::optional<double> left_of_triple_root(int iterations, double accuracy) {
+    Built built(fmt::format("b1 a 0 i=v(a)*v(a)*v(a)\n.option itl4={} bypass=0\n", iterations));
+    built["v(a)"] = 1;
+    built.accept(1);
+    std::vector<double> zero(1), q(1);
+    built["v(a)"] = 100 * built.tolerance("v(a)");
+    if (!built.system().solve_step({sizeof(stampede_newton), 1, 1, zero.data(), built.circuit().x.data(),
+                                    q.data(), accuracy, nullptr}))
+        return {};
+    return std::abs(built["v(a)"]) / built.tolerance("v(a)");
+}
+
+} // namespace
+
 TEST_CASE("a costly linear circuit factors for its first pulse, and not for those that repeat it") {
     std::string netlist = "t\nv1 in 0 pulse(0 1 0 1n 1n 50n 100n)\nr0 in n0 100\n.save v(n20)\n";
     for (int i = 0; i < 60; ++i) {
@@ -97,4 +114,40 @@ TEST_CASE("the noise that a node had while its junction was off is no excuse onc
         else
             CHECK(round == 0); // the diode's limiting may hold the first back
     }
+}
+
+TEST_CASE("an iteration that converges slowly leaves only a small share of the tolerance") {
+    CHECK(left_of_triple_root(100, 1).value_or(1) < 0.2);
+}
+
+TEST_CASE("a strict problem gets more iterations than a step, which can be cut instead") {
+    CHECK(!left_of_triple_root(15, 1));
+    CHECK(left_of_triple_root(15, 0.5));
+}
+
+TEST_CASE("a smooth swing of a gate takes one iteration in most steps") {
+    const auto result =
+        simulate("t\nvdd vdd 0 3\nvin in 0 sin(1.5 1.5 10meg)\n.model n nmos vto=0.7 kp=100u\n"
+                 ".model p pmos vto=-0.7 kp=40u\nm1 a in 0 0 n\nm2 a in vdd vdd p\nc1 a 0 0.1p\n"
+                 "m3 b a 0 0 n\nm4 b a vdd vdd p\nc2 b 0 0.1p\n.tran 2u");
+    UNSCOPED_INFO(result.stats.at("newton_iterations") << " " << result.stats.at("steps"));
+    CHECK(result.stats.at("newton_iterations") < 1.5 * result.stats.at("steps"));
+}
+
+TEST_CASE("the factors of a very large matrix are not collected, which would fill the memory") {
+    const auto factorizations = [](int nodes) {
+        std::string cards;
+        for (int i = 0; i < nodes; ++i) {
+            cards += fmt::format("c{0} n{0} 0 1p\n", i);
+            for (int j = 0; j < i; ++j) cards += fmt::format("r{0}_{1} n{0} n{1} 10k\n", i, j);
+        }
+        Built built(cards);
+        std::vector<double> b(nodes, 1), q(nodes);
+        for (const double a : {1e9, 1e10, 1e9, 1e10, 1e9, 1e10, 1e9, 1e10})
+            REQUIRE(built.system().solve_step(
+                {sizeof(stampede_newton), 1, a, b.data(), built.circuit().x.data(), q.data(), 1, nullptr}));
+        return built.circuit().equations.context.statistics.factorizations;
+    };
+    CHECK(factorizations(100) < 5);
+    CHECK(factorizations(330) >= 8);
 }

@@ -77,10 +77,10 @@ TEST_CASE("pseudo-transient continuation closes two steep loops, one inside the 
 }
 
 TEST_CASE("each continuation sees that a circuit has no solution, long before its stages run out") {
-    // v^2 + v / 1000 + 1 = 0. Any that went on to its last stage would take some 20,000 iterations.
+    // v^2 + v / 1000 + 1 = 0. Any that went on to its last stage would take 4,500 or more.
     const auto result = simulate("t\ni1 a 0 1\nb1 a 0 i=v(a)*v(a)\nr1 a 0 1k\n.op");
     CHECK(result.status == 1);
-    CHECK(result.stats.at("newton_iterations") < 10000);
+    CHECK(result.stats.at("newton_iterations") < 4000);
 }
 
 TEST_CASE("a latch of two comparators settles, though flipping both at once would not") {
@@ -121,4 +121,17 @@ TEST_CASE("rounding in a part without a DC path is not taken for a contradiction
 TEST_CASE("conductances that cancel to their last few digits are warned of") {
     const auto result = simulate("t\ni1 0 a 1m\nr1 a 0 1k\nr2 a 0 -1000.0000000000018\n.op");
     CHECK_THAT(result.err, ContainsSubstring("singular but for rounding"));
+}
+
+TEST_CASE("updates that have been cut for long still reach a bridge's floating source") {
+    const auto result = simulate("t\nv1 a b 10\nr0 b 0 1g\nd1 a out d\nd2 b out d\nd3 0 a d\nd4 0 b d\n"
+                                 "r1 out 0 1k\n.model d d\n.op");
+    const double out = result.plot().last("v(out)");
+    CHECK_THAT(out + 2 * thermal_voltage * std::log(out / 1e3 / 1e-14), WithinAbs(10, 1e-3));
+}
+
+TEST_CASE("capacitors that have no capacitance at rest still share their voltage by charge") {
+    const auto result = simulate("t\nv1 in 0 3\nr1 in a 1k\nc1 a b q=1n*v(a,b)*v(a,b)*v(a,b)\n"
+                                 "c2 b 0 q=8n*v(b)*v(b)*v(b)\n.op");
+    CHECK_THAT(result.plot().last("v(b)"), WithinRel(1, 1e-3));
 }

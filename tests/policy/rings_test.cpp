@@ -2,6 +2,7 @@
 #include "built.hpp"
 #include "engine/parts.hpp"
 #include "support/catch.hpp"
+#include "support/sheets.hpp"
 #include "support/simulate.hpp"
 
 #include <stampede/draft/stability_watch.hpp>
@@ -34,7 +35,7 @@ TEST_CASE("a ring that has once proved parasitic is ended sooner when it returns
     const auto steps_of = [](const std::string& kick) {
         return simulate(kicked_tank(kick, "r1 a top 1meg\n.tran 30")).stats.at("steps");
     };
-    CHECK(steps_of("pulse(0 30m 1 1u 1u 1 2)") < 29 * steps_of("pwl(0 0 1 0 1.000001 30m)") / 2);
+    CHECK(steps_of("pulse(0 30m 1 1u 1u 1 2)") < 29 * steps_of("pwl(0 0 1 0 1.000001 30m)") / 5);
 }
 
 TEST_CASE("the max_step that the warning gives does follow the ring") {
@@ -46,11 +47,18 @@ TEST_CASE("the max_step that the warning gives does follow the ring") {
     CHECK_THAT(crest(result.plot(), "v(out)", 20.95), WithinRel(kicked_amplitude, 0.05));
 }
 
-TEST_CASE("a tank that a switch closes after a few other corners keeps its energy") {
-    const auto result = simulate("t\nc1 a 0 1u ic=1\ns1 a b g 0 sw\nl1 b 0 1m\n"
-                                 "vg g 0 pwl(0 0 0.5m 0.1 0.6m 0 0.7m 0.1 1m 0 1.001m 1)\n"
-                                 ".model sw sw vt=0.5 ron=1u roff=1t\n.tran 41m uic");
-    CHECK_THAT(crest(result.plot(), "v(a)", 0.04), WithinAbs(1, 0.01));
+TEST_CASE("a tank that a switch closes late keeps its energy, and most of it after any number of corners") {
+    const auto crest_after = [](int corners) {
+        std::string gate = "0 0";
+        for (int k = 1; k <= corners; ++k) gate += fmt::format(" {}m {}", k, 0.1 * (k % 2));
+        return crest(simulate("t\nc1 a 0 1u ic=1\ns1 a b g 0 sw\nl1 b 0 1m\nvg g 0 pwl(" + gate +
+                              " 1 0 1.000001 1)\nv2 k 0 pwl(0 0 1 300)\nr1 k f 1k\nd1 0 f d\n.model d d\n"
+                              ".model sw sw vt=0.5 ron=1u roff=1t\n.tran 0.1m 1.04 uic")
+                         .plot(),
+                     "v(a)", 1.039);
+    };
+    CHECK_THAT(crest_after(3), WithinAbs(1, 0.005));
+    CHECK_THAT(crest_after(40), WithinAbs(1, 0.1));
 }
 
 TEST_CASE("auto finds a ring that lasts") {
@@ -141,4 +149,26 @@ TEST_CASE("the end of a ring that is under a hundredth of its signal gets no war
     };
     CHECK_THAT(warning_for("10.2"), ContainsSubstring("rings by"));
     CHECK_THAT(warning_for("10.002"), !ContainsSubstring("rings by"));
+}
+
+TEST_CASE("the search for a pole survives hitting it exactly, and gives up where it cannot settle") {
+    const auto near_one = [](const char* cards) {
+        Built built(cards);
+        return stampede::PoleFinder(stampede::System(built.system().abi()), 0).near(1, [](auto) {
+            return true;
+        });
+    };
+    CHECK(std::abs(near_one("r1 a 0 1\nc1 a 0 1\n").value_or(0) + 1.0) < 1e-6);
+    // A real shift stays real, between the two poles of a tank.
+    CHECK(!near_one("l1 a 0 1\nc1 a 0 1\n"));
+}
+
+TEST_CASE("a tank that its transistors damp only at first is followed as a ring") {
+    const auto run =
+        tabulate("t\nvc c 0 9.97\nv1 a 0 sin(0 0.4 10meg)\nv2 b 0 sin(0 -0.4 10meg)\nj1 x a k j\n"
+                 "j2 x b k j\nrk k 0 2k\nck k 0 1n\nl1 c x 1u\nc1 x 0 58p\nc2 x out 5p\nrl out 0 500\n"
+                 ".model j njf beta=1.304m rd=1 rs=1 lambda=2.25m vto=-3 is=33.57f cgd=1.6p pb=1 cgs=2.414p\n"
+                 ".meas tran swing pp v(out) from=7u to=10u\n.tran 10u uic");
+    // By ngspice 46, converged.
+    CHECK_THAT(run.measurement("swing"), WithinRel(0.688, 0.01));
 }

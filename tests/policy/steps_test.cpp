@@ -1,11 +1,18 @@
 // The length of a step, where error control does not set it.
+#include "built.hpp"
 #include "engine/parts.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
+#include <stampede/draft/bdf.hpp>
+
 using namespace stampede::test;
 
 namespace {
+
+std::string fixtures() {
+    return build_tree() / "tests/policy/fixtures";
+}
 
 double widest_gap(const std::vector<double>& values) {
     double widest = 0;
@@ -86,5 +93,68 @@ TEST_CASE("a negative capacitor that cancels part of a junction's is left as it 
                                                  ".model d d cjo={} m=0\n.tran {} uic",
                                                  ohms, -farads, 2 * farads, 10 * tau));
         CHECK(worst_error(result.plot(), "v(b)", [&](double t) { return -std::expm1(-t / tau); }) < 2e-3);
+    }
+}
+
+TEST_CASE("steps beyond the bound only double, since quiet is judged by looking back") {
+    Built built("r1 a 0 1k\nc1 a 0 1u\n");
+    stampede::core::Pace& pace = built.system().pace();
+    pace.set_bound(1, HUGE_VAL);
+    for (const double t : {1, 2, 3}) built.accept(t);
+    CHECK(pace.longest_step(3) > 1);
+    CHECK(pace.longest_step(3) <= 2);
+}
+
+TEST_CASE("a rejected step is cut even if the controller would try it again") {
+    const auto result =
+        simulate("t\nv1 in 0 sin(0 5 1k)\nr1 in a 1k\nc1 a 0 10n\nd1 a 0 d\n.model d d\n.tran 0.1",
+                 {"--plugin-path", fixtures(), "--controller", "stubborn"});
+    CHECK_THAT(crest(result.plot(), "v(a)", 0, -1), WithinRel(5 / std::hypot(1, 0.0628), 0.01));
+}
+
+TEST_CASE("BDF holds the growth of its steps the closer, the higher its order") {
+    Built built("r1 a 0 1k\nc1 a 0 1u\n");
+    double below = HUGE_VAL;
+    for (int order = 1; order <= 5; ++order) {
+        stampede::BdfStepper stepper;
+        stepper.start(stampede::System(built.system().abi()), order, order);
+        stepper.restart(0, built.circuit().x);
+        for (int k = 1; k <= 8; ++k) {
+            stampede::Step step{};
+            stepper.predict(step.end = k);
+            REQUIRE(stepper.correct());
+            stepper.estimate(step);
+            stepper.accept();
+        }
+        // A step w times as long as those before multiplies their errors by about w^order / order!.
+        CAPTURE(order);
+        CHECK(std::pow(stepper.longest_step(), order) < 20);
+        CHECK(stepper.longest_step() < std::exchange(below, stepper.longest_step()));
+    }
+}
+
+TEST_CASE("a method that can take no step is stopped, and not carried by strides") {
+    const auto result = simulate("t\nv1 in 0 1\nr1 in a 1k\nc1 a 0 1u\n.tran 1m",
+                                 {"--plugin-path", fixtures(), "--method", "helpless"});
+    CHECK(result.status == 1);
+    CHECK_THAT(result.err, ContainsSubstring("no step of helpless is short enough"));
+}
+
+TEST_CASE("a switch into equations without a solution ends the run") {
+    const auto result =
+        simulate("t\nv1 g 0 pwl(0 0 1m 1)\ni1 a 0 1\nb1 a 0 i=v(g)>0.5?v(a)*v(a):v(a)\n.tran 1m");
+    CHECK(result.status == 1);
+    CHECK_THAT(result.err, ContainsSubstring("no step could be taken"));
+}
+
+TEST_CASE("BDF does not hunt between its orders in the null of a notch filter") {
+    for (const double hertz : {49.8, 49.9, 50.1, 50.2, 50.3}) {
+        const auto result = simulate(
+            fmt::format(
+                "t\nv1 in 0 sin(0 1 {})\nr1 in a 318.3k\nr2 a b 318.3k\nc3 a f 20n\nc1 in c 10n\nc2 c b 10n\n"
+                "r3 c f 159.15k\ne1 out 0 b out 100k\nr4 out f 100\nr5 f 0 434\n.save v(out)\n.tran 0.5",
+                hertz),
+            {"--method", "bdf"});
+        CHECK(result.stats.at("rejected_steps") < result.stats.at("steps") / 20);
     }
 }

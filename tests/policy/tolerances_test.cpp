@@ -132,3 +132,26 @@ TEST_CASE("a conducting junction holds its node to a small change of its current
     const std::string shorted = std::string(diode) + "s1 a 0 0 0 sw\n.model sw sw vt=-1\n";
     CHECK(tolerance_after(shorted.c_str(), -100, -1) > thermal_voltage);
 }
+
+TEST_CASE("minute steps look into rounding again only when they have shrunk") {
+    FloatingPair pair;
+    Crawl crawl(pair.system(), 1);
+    const auto looks_at = [&](double length) {
+        pair.system().rounding().withdraw();
+        crawl.accepted(length);
+        return pair.is_widened();
+    };
+    CHECK(looks_at(1e-8));
+    CHECK(!looks_at(0.8e-8));
+    CHECK(looks_at(1e-9));
+}
+
+TEST_CASE("a fast node inside a device is let off, but not so far as to spoil the next guess") {
+    Built built("r1 a 0 1k\nd1 0 a d\n.model d d rs=1 cjo=1p\n");
+    built.accept(1);
+    built.accept(2);
+    const stampede::core::Tolerances& tolerances = built.system().accuracy();
+    const std::size_t inner = 1 - built.place("v(a)");
+    CHECK(tolerances.local[inner] > 10 * tolerances.strict[inner]);
+    CHECK(tolerances.local[inner] < 1000 * tolerances.strict[inner]);
+}

@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 using namespace stampede;
 
@@ -36,16 +38,19 @@ public:
     }
 
     void restart(double t, ConstValues x, Restart cause) override {
-        if (may_change_ && cause != Restart::beginning && finds_late_ring()) {
-            hand_to(resonant_);
-            may_change_ = false;
-            cause = Restart::beginning;
-        }
-        chosen_.restart(t, x, cause);
+        accepted_.clear();
+        steps_ = 0;
+        const bool looks =
+            cause != Restart::beginning && (++restarts_ <= first_restarts || std::has_single_bit(restarts_));
+        // After a look, only a periodic source can set off a ring that it has not seen.
+        watches_ = (!looks && cause != Restart::beginning) || is_driven();
+        if (!looks || !follows_late_ring(t, x)) chosen_.restart(t, x, cause);
     }
 
     bool try_step(Step& step) override {
+        if (!accepted_.empty()) follows_late_ring(end_, std::exchange(accepted_, {}));
         if (!chosen_.try_step(step)) return false;
+        end_ = step.end;
         step.error *= strictness_;
         step.next_error *= strictness_;
         return true;
@@ -53,7 +58,15 @@ public:
     void interpolate(double t, Indices unknowns, Values out) override {
         chosen_.interpolate(t, unknowns, out);
     }
-    void accept() override { chosen_.accept(); }
+    void accept() override {
+        if (may_change_ && watches_ && has_lasting_ring()) {
+            std::vector<uint32_t> all(system().size());
+            std::iota(all.begin(), all.end(), 0);
+            accepted_ = system().vector();
+            chosen_.interpolate(end_, all, accepted_);
+        }
+        chosen_.accept();
+    }
     void reject() override { chosen_.reject(); }
     double adjust_step(double end) override { return chosen_.adjust_step(end); }
     [[nodiscard]] bool owns_breakpoints() const noexcept override { return chosen_.owns_breakpoints(); }
@@ -61,7 +74,12 @@ public:
 private:
     /// Over this many radians, the usual tolerance loses about its own size of a ring.
     static constexpr double harmless_radians = 400;
-    static constexpr unsigned first_chances = 8;
+    /// A switch may close a tank, or a bias cease to damp it. So it looks again at each of the first
+    /// restarts, and whenever they, or the steps since the last, have doubled. The first steps cost more than
+    /// a search.
+    static constexpr uint64_t first_restarts = 8, first_steps = 256;
+    /// About half a period.
+    static constexpr uint64_t steps_to_confirm = 16;
 
     void hand_to(std::string_view choice) {
         chosen_ = Integrator(host(), std::string(choice).c_str());
@@ -84,9 +102,28 @@ private:
         return radians_ > 0;
     }
 
-    /// A switch may close a tank later. Looking ever more seldom keeps the cost small.
-    bool finds_late_ring() {
-        return (++chances_ <= first_chances || std::has_single_bit(chances_)) && find_ring();
+    [[nodiscard]] bool is_driven() const {
+        for (uint32_t input = 0; may_change_ && input < system().input_count(); ++input)
+            if (const double period = system().input_period(input); period > 0 && period < transient().stop)
+                return true;
+        return false;
+    }
+
+    // Between restarts, a junction on its way through conduction shows rings that are gone a step later.
+    bool has_lasting_ring() {
+        if (++steps_ < first_steps) return false;
+        const uint64_t beyond = steps_ - std::bit_floor(steps_);
+        if (beyond == 0) glimpsed_ = longest_ring(system(), transient());
+        return beyond == steps_to_confirm && glimpsed_ > 0 &&
+               std::abs(std::log2(longest_ring(system(), transient()) / glimpsed_)) < 1;
+    }
+
+    bool follows_late_ring(double t, ConstValues x) {
+        if (!may_change_ || !find_ring()) return false;
+        may_change_ = false;
+        hand_to(resonant_);
+        chosen_.restart(t, x, Restart::beginning);
+        return true;
     }
 
     /// Such a solver gains nothing from steps of a part, which do not use it.
@@ -102,8 +139,10 @@ private:
         integer("large_from", 300, "the number of unknowns from which a circuit is large").at_least(0);
 
     Integrator chosen_;
-    bool may_change_ = false;
-    unsigned chances_ = 0;
+    bool may_change_ = false, watches_ = false;
+    uint64_t restarts_ = 0, steps_ = 0; ///< the latter since the last of the former
+    double end_ = 0, glimpsed_ = 0;
+    Vector accepted_; ///< the point at `end_`, if a look is due there
     double radians_ = 0, strictness_ = 1;
 };
 

@@ -24,7 +24,6 @@ constexpr double lives_to_rest = 5;
 constexpr double ample_steps_per_period = 200, ample_drives_per_period = 50;
 /// The shifts of the search lie this far apart, up to a frequency at which no lumped model holds.
 constexpr double spacing = 2.5, highest_frequency = 1e11;
-constexpr int iterations = 4;
 /// A transconductance below this share of its nodes' own conductances turns no pole far off the real axis.
 constexpr double least_gain = 0.1;
 
@@ -120,7 +119,7 @@ double longest_ring(const System& system, const Transient& transient) {
     const double lowest = many_periods / transient.stop;
     double longest = 0;
     for (int k = 0; lowest * std::pow(spacing, k) < highest_frequency; ++k) {
-        const auto pole = finder.near({0, turn * lowest * std::pow(spacing, k)}, iterations, lightly_damped);
+        const auto pole = finder.near({0, turn * lowest * std::pow(spacing, k)}, lightly_damped);
         if (!pole) continue;
         const auto shape = finder.shape();
         const auto largest =

@@ -4,32 +4,16 @@ namespace stampede::compound_fast {
 
 namespace {
 
-/// The multirate factor that a survey of single-rate steps assumes, and that of the first compound step.
-constexpr double surveyed_factor = 16, first_factor = 4;
+/// The first compound step, in single-rate ones.
+constexpr double first_factor = 4;
 /// A prediction is better than rest if the movement is this many times its error.
 constexpr double worthwhile_prediction = 32;
-/// A loss of this many single-rate steps ends a run of compound steps.
-constexpr double bearable_loss = 30;
-/// The first balance number, before any step has shown the best.
-constexpr double first_balance = 0.1;
-/// The host's controller needs this many tries to leave the single-rate step behind. From then on, a compound
-/// step shorter than so many of those cannot pay.
-constexpr std::size_t tries_to_lengthen = 2;
-constexpr double least_factor = 2;
 
-// Shares of the work of a single-rate step: that of the rows which are made active so as to pass their
-// sources' corners, and that of any active part, beyond which refining saves nothing.
-constexpr double most_driven_work = 0.25, most_active_work = 0.8;
+/// Rows are made active so as to pass their sources' corners, up to this share of a single-rate step's work.
+constexpr double most_driven_work = 0.25;
 /// A surprise is refined if that costs less than this many compound steps, as a new try at half the length
 /// does.
 constexpr double work_of_retry = 2;
-/// A widening adds at least this share of the part, and these few, so that a fast signal needs few of them.
-constexpr double widening_share = 0.25, least_widening = 2;
-/// The plan is flat near its best, so the controller may pass it by this much.
-constexpr double beyond_plan = 1.25;
-/// Where the part follows the errors, a shorter step leaves more of them latent, and rI hardly falls: so only
-/// this share of it counts for the next step.
-constexpr double counted_interpolation = 0.25;
 
 constexpr uint32_t gain_slot = 1;
 
@@ -55,17 +39,16 @@ EfficiencyModel::Outlook CompoundStepper::outlook(double t, double fine_step, do
 
 bool CompoundStepper::enter(FinePart& fine) {
     fine_step_ = fine.step = fine.grid.last_step();
-    forecaster_.survey(fine.grid, surveyed_factor * fine_step_);
+    planned_step_ = first_factor * fine_step_;
+    forecaster_.survey(fine.grid, planned_step_);
     const Plan plan = model_.best(forecaster_.expected(), outlook(fine.grid.time(), fine_step_, 0));
     if (settings_.fall_back && plan.speedup < settings_.least_speedup) return false;
 
-    planned_step_ = first_factor * fine_step_;
     coupling_.renew(1 / planned_step_);
     forecaster_.seed(fine.grid, coarse_, planned_step_);
     std::swap(accepted_, fine);
-    balance_ = settings_.balance > 0 ? settings_.balance : first_balance;
+    balance_ = settings_.balance;
     gain_ = 0;
-    tries_ = 0;
     must_leave_ = at_corner_ = false;
     return true;
 }
@@ -87,9 +70,7 @@ CompoundStepper::Result CompoundStepper::try_step(Step& step) {
     measured_ = unprofitable_ = false;
     spent_ = 0;
     const double end = end_for_sources(step.end);
-    if (settings_.fall_back && ++tries_ > tries_to_lengthen &&
-        end - time() < least_factor * std::min(fine_step_, accepted_.step))
-        return Result::declined;
+    if (settings_.fall_back && end - time() < std::min(fine_step_, accepted_.step)) return Result::declined;
     coarse_.predict(end);
     partition();
     if (active().empty() || too_large(active())) return Result::declined;
@@ -191,8 +172,7 @@ void CompoundStepper::choose_relaxed() {
 }
 
 bool CompoundStepper::too_large(Indices active) const {
-    return settings_.fall_back &&
-           model_.refinement_step(active) > most_active_work * model_.single_rate_step();
+    return settings_.fall_back && model_.refinement_step(active) > model_.single_rate_step();
 }
 
 bool CompoundStepper::solve_coarse() {
@@ -246,9 +226,7 @@ void CompoundStepper::refine() {
 bool CompoundStepper::widen() {
     const auto size = static_cast<double>(active().size());
     const double reach = std::min(forecaster_.recruit_rate() * (coarse_.end() - refinement_.time()), size);
-    selection_.include_ahead(refinement_.strays(),
-                             static_cast<std::size_t>(reach + widening_share * size + least_widening),
-                             forecaster_);
+    selection_.include_ahead(refinement_.strays(), static_cast<std::size_t>(reach + 1), forecaster_);
     selection_.finish();
     unprofitable_ = too_large(active());
     if (unprofitable_) return false;
@@ -301,7 +279,7 @@ void CompoundStepper::assess(Step& step, double latent_error) {
                                                                       forecaster_.next_recruit_rate()));
         if (plan.speedup < 1 && settings_.fall_back) unprofitable_ = true;
         if (plan.speedup > 0) {
-            next_planned_step_ = beyond_plan * plan.step;
+            next_planned_step_ = plan.step;
             errors.latent = plan.error; // the next step has another latent part
         }
     }
@@ -310,9 +288,7 @@ void CompoundStepper::assess(Step& step, double latent_error) {
         balance_ =
             optimal_balance(errors, load, settings_.coarse_order + 1, refinement_.part().grid.order() + 1);
     step.next_power = step.power;
-    step.next_error =
-        std::max({errors.latent, amplified,
-                  (settings_.grow ? counted_interpolation : 1) * errors.interpolation / balance_});
+    step.next_error = std::max({errors.latent, amplified, errors.interpolation / balance_});
 }
 
 void CompoundStepper::interpolate(double t, Indices unknowns, Values out) {
@@ -333,14 +309,13 @@ void CompoundStepper::accept() {
     forecaster_.accept(coarse_, accepted_);
     whole_.commit(time(), coarse_.accepted());
     at_corner_ = time() >= corner_;
-    must_leave_ = unprofitable_ || at_corner_ || (settings_.fall_back && gain() < -bearable_loss);
+    must_leave_ = unprofitable_ || at_corner_;
 }
 
 void CompoundStepper::reject() {
     refinement_.discard();
     if (measured_) forecaster_.learn_from_rejection();
     gain_ -= spent_;
-    must_leave_ = must_leave_ || (settings_.fall_back && gain() < -bearable_loss);
 }
 
 } // namespace stampede::compound_fast

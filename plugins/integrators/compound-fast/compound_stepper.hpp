@@ -80,7 +80,6 @@ private:
     Refinement refinement_;
 
     double planned_step_ = 0, fine_step_ = 0, balance_ = 0, gain_ = 0;
-    std::size_t tries_ = 0; // since `enter`
     bool must_leave_ = false, at_corner_ = false;
 
     // Of the step under way.

@@ -54,7 +54,7 @@ void Forecaster::seed(const Grid& single_rate, Grid& coarse, double step) {
     }
     recruits_.clear();
     recruit_rate_ = 0;
-    step_number_ += wake_steps + 1;
+    step_number_ += 2; // no wake lasts from the run before
 }
 
 Forecast& Forecaster::measure(const Grid& coarse) {

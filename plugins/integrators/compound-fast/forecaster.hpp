@@ -44,15 +44,12 @@ public:
     [[nodiscard]] double next_recruit_rate() const;
     /// Those that did so in the last step.
     [[nodiscard]] Indices recruits() const { return recruits_; }
-    /// Whether the unknown was rough of late, and is expected to be quiet now.
+    /// Whether the unknown was rough in the last step, and is expected to be quiet now.
     [[nodiscard]] bool in_wake(uint32_t unknown) const {
-        return last_rough_[unknown] + wake_steps >= step_number_ && expected_.errors[unknown] < 1;
+        return last_rough_[unknown] + 1 == step_number_ && expected_.errors[unknown] < 1;
     }
 
 private:
-    /// A signal that has just passed does not turn back within so many compound steps.
-    static constexpr uint32_t wake_steps = 2;
-
     [[nodiscard]] double risk(uint32_t unknown, const History& history, double step) const;
     void find_misfits(const Grid& coarse, Refinement& refinement);
 

@@ -166,10 +166,12 @@ public:
 protected:
     using Coefficients = Nordsieck::Coefficients;
 
-    /// The share by which another order must lengthen the step. A lower one has the larger errors in all the
-    /// unknowns that do not set the step, and those add up.
-    static constexpr double handicap_below = 0.15, handicap_above = 0.05;
-    static constexpr double negligible_error = 1e-3, same_step = 1.001;
+    /// The share by which another order must lengthen the step. Without it, noise makes the order hunt.
+    static constexpr double handicap = 0.12;
+    /// Below this error something else holds the step short.
+    static constexpr double negligible_error = 1e-3;
+    /// Steps that were meant to be equal differ by the rounding of their ends.
+    static constexpr double same_step = 1.001;
 
     /// The coefficients of (1 + s / xi[1]) ... (1 + s / xi[degree]).
     [[nodiscard]] Coefficients basis(int degree) const {
@@ -238,7 +240,7 @@ protected:
         const auto reach = [](double error, int power) { return -std::log(error + 1e-30) / power; };
         // The other orders' errors are those of theory, so this one's is too.
         double best = reach(step.error / (error_constant() * xi_[k + 1]), k + 1);
-        const auto consider = [&](int order, double error, double handicap) {
+        const auto consider = [&](int order, double error) {
             const double candidate = reach(error, order + 1) - handicap;
             if (candidate <= best) return;
             best = candidate;
@@ -253,12 +255,11 @@ protected:
             const double error_below = norm(work_) * xi_product(k - 1);
             if (k > most_order) {
                 best = -infinity;
-                consider(k - 1, error_below, 0);
+                consider(k - 1, error_below);
             } else {
                 stability_.weigh(system_, dx_, h_, step.error, error_below);
-                if (reach(error_below, k) - handicap_below > best)
-                    consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)),
-                             handicap_below);
+                if (reach(error_below, k) - handicap > best)
+                    consider(k - 1, std::max(error_below, norm(passed_on(work_)) * xi_product(k - 1)));
             }
         }
         starting_ = starting_ && next_order_ == k && k < std::min(most_order, 3);
@@ -267,7 +268,7 @@ protected:
         } else if (k < most_order && steps_at_order_ > 0) {
             const double ratio = span(k + 1) / last_span_;
             for_each_unknown([=, this](std::size_t i) { work_[i] = dx_[i] - ratio * last_dx_[i]; });
-            consider(k + 1, norm(work_) / xi_[k + 2], handicap_above);
+            consider(k + 1, norm(work_) / xi_[k + 2]);
         }
     }
 

@@ -23,6 +23,10 @@ public:
     /// The pole near the shift, if the iteration settles on one. It gives up on an estimate that is not
     /// `promising`.
     template <class Predicate>
+    std::optional<Complex> near(Complex shift, Predicate promising) {
+        return near(shift, usual_iterations, promising);
+    }
+    template <class Predicate>
     std::optional<Complex> near(Complex shift, int iterations, Predicate promising) {
         for (int round = 0; round < most_rounds; ++round) {
             if (!system_.factor(slot_, shift, 1)) return {};
@@ -41,6 +45,8 @@ public:
     [[nodiscard]] std::span<const Complex> shape() const { return v_; }
 
 private:
+    /// In a round. They shrink a pole that is twice as far by 256.
+    static constexpr int usual_iterations = 8;
     /// Each round moves the shift to the estimate, but for a share that keeps the matrix regular.
     static constexpr int most_rounds = 6;
     static constexpr double settled = 1e-3, off_pole = 1e-6;

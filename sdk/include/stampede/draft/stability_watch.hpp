@@ -57,10 +57,7 @@ private:
         const auto is_unstable = [step](PoleFinder::Complex pole) {
             return std::abs(pole.real()) < std::abs(pole.imag()) && step * std::abs(pole) > least_turn;
         };
-        constexpr int iterations = 4;
-        return PoleFinder(system, STAMPEDE_SLOTS - 1, {lead})
-            .near({0, 1 / step}, iterations, is_unstable)
-            .has_value();
+        return PoleFinder(system, STAMPEDE_SLOTS - 1, {lead}).near({0, 1 / step}, is_unstable).has_value();
     }
 
     int suspicion_ = 0, steps_held_ = 0, patience_ = least_patience;
