@@ -151,3 +151,14 @@ TEST_CASE("the factors of a very large matrix are not collected, which would fil
     CHECK(factorizations(100) < 5);
     CHECK(factorizations(330) >= 8);
 }
+
+TEST_CASE("stages that have strayed to kilovolts are not taken for converged") {
+    const auto result =
+        simulate("Cuk converter\n"
+                 "vin in 0 12\nl1 in x 100u\nrx x a .1\nvg g 0 pulse(0 1 1u 10n 10n 4u 8u)\ns1 a 0 g 0 swi\n"
+                 "c1 a b 1u\nd1 b 0 dsch\nl2 b o 150u\nco o 0 4.7u\nr1 o 0 20\n.tran 100n 60u\n"
+                 ".model dsch d(is=3u rs=.035 n=1.15 cjo=180p m=.45 bv=60)\n"
+                 ".model swi sw(vt=.5 vh=.05 ron=.05 roff=10meg)\n");
+    // The coils' currents only ever charge the node of the switch, or flow through that.
+    CHECK(std::ranges::min(result.plot()["v(a)"]) > -0.1);
+}

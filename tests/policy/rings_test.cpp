@@ -172,3 +172,16 @@ TEST_CASE("a tank that its transistors damp only at first is followed as a ring"
     // By ngspice 46, converged.
     CHECK_THAT(run.measurement("swing"), WithinRel(0.688, 0.01));
 }
+
+TEST_CASE("the care for a ring does not stall the steps in rounding") {
+    const auto result =
+        simulate("buck converter, whose switch is on at the operating point\n"
+                 "vin in 0 12\nvt tri 0 pulse(0 2 0 3.9u 50n 10n 4u)\ng1 0 a 0 fb 100u\n"
+                 "b3 a 0 i=10m*(max(v(a)-5,0)+min(v(a),0))\nb1 d 0 v=min(max(v(a),.02),4.98)\nro d ea 30\n"
+                 "bg g 0 v=.5+.5*tanh(300*v(ea,tri))\ns1 in sw g 0 swi\nd1 0 sw dsch\nl1 sw o 15u\n"
+                 "c1 o e 47u\nre e 0 40m\nrl o 0 3.3\ncf o fb 680p\ncp fb ea 47p\ncn fb 0 2p\nr1 o fb 17.5k\n"
+                 "r2 fb 0 10k\n.tran 50n 320u\n.model dsch d(is=3u rs=.035 n=1.15 cjo=180p m=.45)\n"
+                 ".model swi sw(vt=.5 vh=.05 ron=.05 roff=10meg)\n");
+    // ngspice 46, at reltol=1e-5 and steps of 2 ns.
+    CHECK_THAT(std::ranges::min(result.plot()["v(o)"]), WithinRel(1.54899, 1e-3));
+}

@@ -34,11 +34,12 @@ public:
             hand_to(resonant_);
         else
             hand_to(adapts && !switches_coils && suits_multirate() ? *large_ : *general_);
-        may_change_ = adapts && radians_ == 0 && switches_coils;
+        may_change_ = adapts && rings_.longest == 0 && switches_coils;
     }
 
     void restart(double t, ConstValues x, Restart cause) override {
         accepted_.clear();
+        begin_ = t;
         steps_ = 0;
         const bool looks =
             cause != Restart::beginning && (++restarts_ <= first_restarts || std::has_single_bit(restarts_));
@@ -48,11 +49,11 @@ public:
     }
 
     bool try_step(Step& step) override {
-        if (!accepted_.empty()) follows_late_ring(end_, std::exchange(accepted_, {}));
+        if (!accepted_.empty()) follows_late_ring(begin_, std::exchange(accepted_, {}));
         if (!chosen_.try_step(step)) return false;
         end_ = step.end;
-        step.error *= strictness_;
-        step.next_error *= strictness_;
+        step.error = tightened(step.error);
+        step.next_error = tightened(step.next_error);
         return true;
     }
     void interpolate(double t, Indices unknowns, Values out) override {
@@ -66,6 +67,7 @@ public:
             chosen_.interpolate(end_, all, accepted_);
         }
         chosen_.accept();
+        begin_ = end_;
     }
     void reject() override { chosen_.reject(); }
     double adjust_step(double end) override { return chosen_.adjust_step(end); }
@@ -97,9 +99,17 @@ private:
     // A step of s radians loses s^6 of a ring, and is estimated at s^4: so the estimate that keeps the loss
     // over N radians goes as N^(-4/5).
     bool find_ring() {
-        radians_ = longest_ring(system(), transient());
-        strictness_ = std::max(std::pow(radians_ / harmless_radians, 4.0 / 5), 1.0);
-        return radians_ > 0;
+        rings_ = find_rings(system(), transient());
+        strictness_ = std::max(std::pow(rings_.longest / harmless_radians, 4.0 / 5), 1.0);
+        reltol_ = option("reltol");
+        return rings_.longest > 0;
+    }
+
+    // At most s^4 / reltol of an estimate is a ring's. The rest does not add up, and may be mere rounding.
+    [[nodiscard]] double tightened(double error) const {
+        if (strictness_ == 1) return error;
+        const double radians = rings_.fastest * (end_ - begin_);
+        return std::max(error, strictness_ * std::min(error, std::pow(radians, 4) / reltol_));
     }
 
     [[nodiscard]] bool is_driven() const {
@@ -113,9 +123,9 @@ private:
     bool has_lasting_ring() {
         if (++steps_ < first_steps) return false;
         const uint64_t beyond = steps_ - std::bit_floor(steps_);
-        if (beyond == 0) glimpsed_ = longest_ring(system(), transient());
+        if (beyond == 0) glimpsed_ = find_rings(system(), transient()).longest;
         return beyond == steps_to_confirm && glimpsed_ > 0 &&
-               std::abs(std::log2(longest_ring(system(), transient()) / glimpsed_)) < 1;
+               std::abs(std::log2(find_rings(system(), transient()).longest / glimpsed_)) < 1;
     }
 
     bool follows_late_ring(double t, ConstValues x) {
@@ -141,9 +151,10 @@ private:
     Integrator chosen_;
     bool may_change_ = false, watches_ = false;
     uint64_t restarts_ = 0, steps_ = 0; ///< the latter since the last of the former
-    double end_ = 0, glimpsed_ = 0;
+    double begin_ = 0, end_ = 0, glimpsed_ = 0;
     Vector accepted_; ///< the point at `end_`, if a look is due there
-    double radians_ = 0, strictness_ = 1;
+    Rings rings_;
+    double strictness_ = 1, reltol_ = 0;
 };
 
 STAMPEDE_PLUGIN(Auto)

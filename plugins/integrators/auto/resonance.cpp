@@ -108,16 +108,16 @@ double radians_of(Complex pole, const Surroundings& around, const Transient& tra
 
 } // namespace
 
-double longest_ring(const System& system, const Transient& transient) {
+Rings find_rings(const System& system, const Transient& transient) {
     std::vector<uint32_t> seeds = able_to_ring(system);
-    if (seeds.empty() || system.size() < 2) return 0;
+    if (seeds.empty() || system.size() < 2) return {};
     const auto lightly_damped = [](Complex pole) {
         return 2 * std::abs(pole.real()) < std::abs(pole.imag());
     };
 
     PoleFinder finder(system, STAMPEDE_SLOTS - 1, std::move(seeds));
     const double lowest = many_periods / transient.stop;
-    double longest = 0;
+    Rings rings;
     for (int k = 0; lowest * std::pow(spacing, k) < highest_frequency; ++k) {
         const auto pole = finder.near({0, turn * lowest * std::pow(spacing, k)}, lightly_damped);
         if (!pole) continue;
@@ -125,7 +125,9 @@ double longest_ring(const System& system, const Transient& transient) {
         const auto largest =
             std::ranges::max_element(shape, {}, [](Complex entry) { return std::norm(entry); });
         const Surroundings around(system, static_cast<uint32_t>(largest - shape.begin()));
-        longest = std::max(longest, radians_of(*pole, around, transient));
+        const double radians = radians_of(*pole, around, transient);
+        if (radians > 0)
+            rings = {std::max(rings.longest, radians), std::max(rings.fastest, std::abs(pole->imag()))};
     }
-    return longest;
+    return rings;
 }

@@ -97,6 +97,8 @@ private:
     static constexpr double good_rate = 0.02;          ///< at which C and G are kept
     static constexpr double bearable_rate = 0.3;       ///< which limits the next step
     static constexpr int oldest_jacobian = 20;         ///< in steps
+    /// Corrections that grow beyond this lead to a matrix so stiff that any point would pass for a solution.
+    static constexpr double wild_volts = 1;
 
     [[nodiscard]] double goal() const { return share_of_tolerance * newton_accuracy(); }
 
@@ -118,14 +120,16 @@ private:
         // A new step costs factorisations anyway, and beside them a linearisation is cheap.
         bool renew = outdated_ || step_.changed() || ++age_ > oldest_jacobian;
         int renewals = 0;
-        double last_size = 0;
+        double last_size = 0, last_change = infinity;
         for (int left = most_iterations - 1; left >= 0; --left) {
             if (!find_residuals(renew) || !solver_.factor(step_.length())) return false;
             const double size = correct();
-            if (!std::isfinite(size)) return false;
+            // The norm follows the iterate's own swing, so it takes a wild correction for a moderate one.
+            const double change = largest_voltage_change();
+            if (!std::isfinite(size) || change > std::max(last_change, wild_volts)) return false;
             if (renew) ++renewals;
             const double rate = renew || last_size == 0 ? 0 : size / last_size;
-            if (has_converged(size, rate, renew, renewals > 0))
+            if (has_converged(size, change, rate, renew, renewals > 0))
                 return converged(rate < 1 ? rate : 0, renewals > 0);
 
             const auto too_slow = [&](int iterations) {
@@ -136,6 +140,7 @@ private:
             renew = may_renew && too_slow(std::min(left, 3));
             if (rate >= 1) undo_correction();
             last_size = size;
+            last_change = change;
         }
         return false;
     }
@@ -144,10 +149,10 @@ private:
     ///
     /// A junction that turns off leaves a matrix far too stiff for it. Its corrections are then small without
     /// converging, and the rate of the others hides that. So they must be small beside kT/q as well.
-    [[nodiscard]] bool has_converged(double size, double rate, bool matrix_is_exact,
+    [[nodiscard]] bool has_converged(double size, double change, double rate, bool matrix_is_exact,
                                      bool matrix_is_new) const {
         const double sharpness = system().has_sharp_bends() ? 1e3 : 1;
-        if (sharpness * largest_voltage_change() > (matrix_is_new ? 1e-3 : 1e-4)) return false;
+        if (sharpness * change > (matrix_is_new ? 1e-3 : 1e-4)) return false;
         if (rate == 0) return size * (matrix_is_exact ? 0.2 : 100) < goal();
         const bool only_noise = matrix_is_new && size < share_of_tolerance / 4 && rate > 0.5;
         return only_noise || (rate < 1 && size * rate / (1 - rate) < goal());
