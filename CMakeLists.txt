@@ -30,10 +30,15 @@ endif()
 # The build tree has the layout of an installation, so the program finds its plugins in the same way.
 set(STAMPEDE_PLUGIN_DIR lib/stampede/plugins)
 
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+
 add_subdirectory(sdk)
 add_subdirectory(core)
 add_subdirectory(plugins)
-add_subdirectory(packaging)
+add_subdirectory(tools)
+add_subdirectory(tools/packaging)
 if(STAMPEDE_TESTS)
     enable_testing()
     add_subdirectory(tests)

@@ -2,8 +2,6 @@
 # its own, adds a CMakeLists.txt, which is read once that target exists.
 find_package(Catch2 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
 
 # Tests spend their time in the product, so optimising them would only slow the build.
 add_compile_options(-O0)
@@ -24,7 +22,7 @@ foreach(folder ${folders})
     file(GLOB sources ${folder}/*.cpp)
     if(sources AND NOT folder MATCHES "^(support|fuzz|benchmarks|data)$")
         add_executable(test_${folder} ${sources})
-        target_link_libraries(test_${folder} PRIVATE test_support core_analysis Eigen3::Eigen)
+        target_link_libraries(test_${folder} PRIVATE test_support core_library Eigen3::Eigen)
         add_test(NAME ${folder} COMMAND test_${folder})
     endif()
     if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)

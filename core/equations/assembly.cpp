@@ -1,6 +1,6 @@
 #include "equations/assembly.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -40,7 +40,7 @@ void add_by_rows(const auto& list, const double* outputs, double* rows) {
 template <class Body>
 void Assembly::for_blocks(std::size_t count, Body body) {
     // Where the rows are shared anyway, the elements' data is best left with the thread that sums it.
-    context_.team.in_pieces(count, shares_rows_ ? blocks_per_thread / 8 : blocks_per_thread, body);
+    context_.loops.in_pieces(count, shares_rows_ ? blocks_per_thread / 8 : blocks_per_thread, body);
 }
 
 void Assembly::stamp(Batch& batch, const Batch::Request& request, std::span<const std::uint32_t> blocks) {
@@ -239,6 +239,40 @@ void Assembly::evaluate_guards(std::uint32_t flags, double time, double source_s
 
 void Assembly::invalidate() {
     std::fill(stale_blocks_.begin(), stale_blocks_.end(), 1);
+}
+
+void Assembly::alter(const Alteration& alteration, const Wiring& wiring) {
+    std::vector<std::uint32_t> rows;
+    for (const Alteration::Linear& change : alteration.linear) rows.push_back(change.after.row);
+    std::ranges::sort(rows);
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    for (const std::uint32_t row : rows) {
+        const auto own = columns[row];
+        const auto entry = [&](std::uint32_t column) -> Pair& {
+            return linear_[columns.starts[row] + (std::ranges::lower_bound(own, column) - own.begin())];
+        };
+        std::fill_n(&linear_[columns.starts[row]], std::ranges::lower_bound(own, size_) - own.begin(),
+                    Pair{});
+        for (const Wiring::Term& term : wiring.linear[row]) {
+            if (term.column >= size_) continue;
+            entry(term.column).g += term.g;
+            entry(term.column).c += term.c;
+        }
+        sum_rows(row, row + 1);
+    }
+    for (const std::uint32_t element : alteration.elements)
+        if (const auto [batch, member] = find(element); batch != nullptr)
+            batches[batch - batches.data()].renew_constants(network_, member);
+    if (!rows.empty()) ++version;
+    invalidate();
+}
+
+std::pair<const Batch*, std::size_t> Assembly::find(std::uint32_t element) const {
+    const stampede_kernel* kernel = network_.kernels[network_.elements[element].kernel];
+    for (const Batch& batch : batches)
+        if (&batch.kernel == kernel && std::ranges::binary_search(batch.elements, element))
+            return {&batch, batch.member_of(element)};
+    return {nullptr, 0};
 }
 
 std::vector<std::uint8_t> Assembly::conducting_entries() const {

@@ -30,7 +30,7 @@ public:
     template <class Body>
     void for_rows(Body body) const {
         if (!shares_rows_) return body(std::size_t{0}, std::size_t{size_});
-        context_.team.in_pieces(size_, rows_per_thread, body);
+        context_.loops.in_pieces(size_, rows_per_thread, body);
     }
 
     /// The largest that such a body returns, which is at least 0.
@@ -105,6 +105,11 @@ public:
     void evaluate_guards(std::uint32_t flags, double time, double source_scale);
     /// No element's tangent holds any longer.
     void invalidate();
+
+    /// Follows the wiring, all of whose unknowns must be its rows.
+    void alter(const Alteration& alteration, const Wiring& wiring);
+    /// An element's batch, and its position there. The batch is null if it adds to none of these rows.
+    [[nodiscard]] std::pair<const Batch*, std::size_t> find(std::uint32_t element) const;
 
     /// A mark for each of a batch's blocks; one that is set has the block evaluated again.
     std::uint8_t* stale_blocks(const Batch& batch) { return &stale_blocks_[batch.first_block]; }

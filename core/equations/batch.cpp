@@ -68,6 +68,28 @@ void Batch::lay_out_constants(const Network& network) {
     for (const std::size_t number : numbers) block_constants_.push_back(&constants_[number * size]);
 }
 
+void Batch::renew_constants(const Network& network, std::size_t member) {
+    const std::size_t block = member / lanes, count = kernel.constant_count;
+    auto& own = renewed_constants_
+                    .try_emplace(block, block_constants_[block], block_constants_[block] + count * lanes)
+                    .first->second;
+    block_constants_[block] = own.data();
+    const Network::Element& element = network.elements[elements[member]];
+    for (std::size_t lane = member; lane < (block + 1) * lanes && element_at(lane) == elements[member];
+         ++lane) {
+        for (std::size_t k = 0; k < count; ++k)
+            own[k * lanes + lane % lanes] = network.constants_of(element)[k];
+        if (!objects_.empty()) objects_[lane] = element.object;
+    }
+}
+
+std::vector<double> Batch::items_of(const AlignedDoubles& array, std::size_t member,
+                                    std::size_t count) const {
+    std::vector<double> items(count);
+    for (std::size_t k = 0; k < count; ++k) items[k] = array[at(member, count, k)];
+    return items;
+}
+
 stampede_status Batch::stamp(const Request& request, std::span<const std::uint32_t> blocks) {
     const bool linearising = (request.flags & STAMPEDE_LINEARISE) != 0;
     const stampede_batch batch{.size = sizeof(stampede_batch),

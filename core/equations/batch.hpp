@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equations/network.hpp"
+#include "circuit/network.hpp"
 
 #include <new>
 
@@ -74,14 +74,21 @@ public:
     /// Marks the blocks of `whole` that it changes.
     void copy_state_to(Batch& whole, std::uint8_t* changed_blocks) const;
 
-private:
     [[nodiscard]] std::size_t member_of(std::uint32_t element) const;
+    /// One member's items of an array with `count` for each.
+    [[nodiscard]] std::vector<double> items_of(const AlignedDoubles& array, std::size_t member,
+                                               std::size_t count) const;
+    /// Takes the constants and the object that a member now has in the network.
+    void renew_constants(const Network& network, std::size_t member);
+
+private:
     void lay_out_constants(const Network& network);
     void apply_multipliers(const stampede_batch& stamped) const;
 
     AlignedDoubles constants_, next_state_, unwanted_state_, memory_;
     AlignedDoubles multipliers_; ///< for each row; empty if all are 1
     std::vector<const double*> block_constants_;
+    std::map<std::size_t, AlignedDoubles> renewed_constants_; ///< by block
     std::vector<void*> objects_;
     std::vector<std::uint8_t> uncommitted_;
 };

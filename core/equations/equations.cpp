@@ -6,14 +6,19 @@
 namespace stampede::core {
 namespace {
 
+/// A kernel that is too old to say so is taken for sharp if it limits its voltages and allows no bypass.
+bool is_sharp(const stampede_kernel& kernel) {
+    if (reaches(kernel, &stampede_kernel::read)) return (kernel.flags & STAMPEDE_SHARP) != 0;
+    return (kernel.flags & STAMPEDE_NO_BYPASS) != 0 && kernel.memory_count > 0;
+}
+
 std::uint32_t flags_of(const Assembly& assembly) {
     std::uint32_t flags = assembly.batches.empty() ? STAMPEDE_IS_LINEAR : 0;
     for (const Batch& batch : assembly.batches) {
         if (batch.kernel.guard_count > 0) flags |= STAMPEDE_HAS_EVENTS;
         if (batch.kernel.record != nullptr) flags |= STAMPEDE_HAS_DELAYS;
         if (batch.kernel.state_count > 0) flags |= STAMPEDE_HAS_STATE;
-        if ((batch.kernel.flags & STAMPEDE_NO_BYPASS) != 0 && batch.kernel.memory_count > 0)
-            flags |= STAMPEDE_HAS_SHARP_BENDS;
+        if (is_sharp(batch.kernel)) flags |= STAMPEDE_HAS_SHARP_BENDS;
     }
     return flags;
 }
@@ -22,14 +27,14 @@ std::uint32_t flags_of(const Assembly& assembly) {
 
 Equations::Equations(const Wiring& wires, Context& shared, stampede_system* abi)
     : wiring(wires), context(shared), rows(wires.free), assembly(wires, rows, true, shared),
-      inputs(wires, assembly.inputs), matrix(assembly, shared, shared.choice_of(STAMPEDE_SOLVER), abi),
+      inputs(wires, assembly.inputs), factors(assembly, shared, shared.choice_of(STAMPEDE_SOLVER), abi),
       flags_(flags_of(assembly)) {}
 
 Equations::Equations(Equations& parent, std::vector<std::uint32_t> unknowns, stampede_interpolant outside,
                      void* outside_context, stampede_system* abi)
     : wiring(parent.wiring), context(parent.context), rows(std::move(unknowns)),
       assembly(wiring, rows, false, context), inputs(wiring, assembly.inputs),
-      matrix(assembly, context, Context::default_of(STAMPEDE_SOLVER), abi), flags_(flags_of(assembly)),
+      factors(assembly, context, Context::default_of(STAMPEDE_SOLVER), abi), flags_(flags_of(assembly)),
       parent_(&parent), drive_(parent.drive_), outside_(outside), outside_context_(outside_context) {
     for (std::size_t k = 0; k < inputs.outside.size(); ++k) {
         const std::uint32_t unknown = inputs.outside_unknowns[k];
@@ -61,6 +66,12 @@ std::uint32_t Equations::nature(std::uint32_t column) const {
     if (column < assembly.first_input()) return STAMPEDE_VOLTAGE;
     const std::uint32_t outer = assembly.inputs[column - assembly.first_input()];
     return outer < unknowns.size() ? unknowns[outer].nature : std::uint32_t{STAMPEDE_CURRENT};
+}
+
+std::vector<double> Equations::modes_of(std::uint32_t element) const {
+    const auto [batch, member] = assembly.find(element);
+    return batch != nullptr ? batch->items_of(batch->modes, member, batch->kernel.guard_count)
+                            : std::vector<double>();
 }
 
 Batch& Equations::batch_like(const Batch& part) {

@@ -22,7 +22,7 @@ public:
     const std::vector<std::uint32_t> rows; ///< the network's unknowns, rising
     Assembly assembly;
     Inputs inputs;
-    Factorizations matrix;
+    Factorizations factors;
 
     [[nodiscard]] std::uint32_t size() const { return assembly.size(); }
     /// Those of stampede_system.
@@ -39,6 +39,9 @@ public:
     [[nodiscard]] double absolute_tolerance(std::uint32_t column) const {
         return nature(column) == STAMPEDE_VOLTAGE ? context.options.vntol : context.options.abstol;
     }
+
+    /// Those in force of one of the network's elements.
+    [[nodiscard]] std::vector<double> modes_of(std::uint32_t element) const;
 
     [[nodiscard]] const Drive& drive() const { return drive_; }
     /// Also to be called when a source's dc value has changed.

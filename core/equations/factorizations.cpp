@@ -1,6 +1,6 @@
 #include "equations/factorizations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -32,10 +32,14 @@ Factorizations::Factorizations(const Assembly& assembly, Context& context, Choic
     }
 }
 
-Factorizations::~Factorizations() {
+void Factorizations::release() {
     for (const Slot& held : slots_)
         if (held.factors != nullptr) table_->release_factors(held.factors);
     for (const Slot& held : aside_) table_->release_factors(held.factors);
+    slots_ = {};
+    aside_.clear();
+    newton_ = nullptr;
+    solver_.reset();
 }
 
 HostedPlugin& Factorizations::solver() {

@@ -14,7 +14,7 @@ class Factorizations {
 public:
     /// The solver is made when first needed, and then is handed `system`.
     Factorizations(const Assembly& assembly, Context& context, Choice solver, stampede_system* system);
-    ~Factorizations();
+    ~Factorizations() { release(); }
     Factorizations(const Factorizations&) = delete;
     Factorizations& operator=(const Factorizations&) = delete;
 
@@ -55,6 +55,8 @@ public:
     /// An unknown without a pivot in the slot's last factorisation, if it failed and the solver said.
     [[nodiscard]] std::optional<std::uint32_t> singular_unknown(std::uint32_t slot) const;
 
+    /// Ends the solver, with all its factorisations.
+    void release();
     HostedPlugin& solver();
     /// The solver's own Newton iteration, if it takes that over.
     const stampede_solver_newton* solver_newton() {

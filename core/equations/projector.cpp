@@ -1,6 +1,6 @@
 #include "equations/projector.hpp"
 
-#include "equations/topology/graph.hpp"
+#include "circuit/topology/graph.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "equations/structure.hpp"
 
-#include "equations/topology/graph.hpp"
+#include "circuit/topology/graph.hpp"
 
 namespace stampede::core {
 
@@ -12,13 +12,13 @@ const std::vector<stampede_unknown>& Structure::unknowns() {
             unknowns_.push_back(parent_->unknowns()[position]);
         return unknowns_;
     }
-    const Factorizations& matrix = equations_.matrix;
+    const Factorizations& factors = equations_.factors;
     for (std::uint32_t k = 0; k < equations_.size(); ++k)
         unknowns_.push_back({equations_.nature(k), STAMPEDE_ALGEBRAIC,
                              equations_.wiring.network.scope(equations_.rows[k]), k});
-    for (std::size_t k = 0; k < matrix.places.size(); ++k)
-        if (equations_.assembly.tangent[matrix.places[k]].c != 0)
-            unknowns_[matrix.pattern.items[k]].kind = STAMPEDE_DIFFERENTIAL;
+    for (std::size_t k = 0; k < factors.places.size(); ++k)
+        if (equations_.assembly.tangent[factors.places[k]].c != 0)
+            unknowns_[factors.pattern.items[k]].kind = STAMPEDE_DIFFERENTIAL;
     for (std::uint32_t k = 0; k < equations_.size(); ++k)
         if (equations_.wiring.index_2[equations_.rows[k]] != 0) unknowns_[k].kind = STAMPEDE_INDEX_2;
     return unknowns_;
@@ -39,12 +39,12 @@ const Lists<std::uint32_t>& Structure::inputs_by_row() {
 
 const Lists<std::uint32_t>& Structure::conduction_by_row() {
     if (conduction_) return *conduction_;
-    const Factorizations& matrix = equations_.matrix;
+    const Factorizations& factors = equations_.factors;
     conduction_.emplace();
     const std::vector<std::uint8_t> conducts = equations_.assembly.conducting_entries();
     for (std::uint32_t row = 0; row < equations_.size(); ++row) {
-        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
-            if (conducts[matrix.places[k]] != 0) conduction_->items.push_back(matrix.pattern.items[k]);
+        for (std::uint32_t k = factors.pattern.starts[row]; k < factors.pattern.starts[row + 1]; ++k)
+            if (conducts[factors.places[k]] != 0) conduction_->items.push_back(factors.pattern.items[k]);
         conduction_->end_list();
     }
     return *conduction_;
@@ -60,7 +60,7 @@ const Lists<std::uint32_t>& Structure::blocks() {
     const auto size = static_cast<std::int32_t>(equations_.size());
     Components joined(size);
     for (std::int32_t row = 0; row < size; ++row)
-        for (const std::uint32_t column : equations_.matrix.pattern[row])
+        for (const std::uint32_t column : equations_.factors.pattern[row])
             joined.join(row, static_cast<std::int32_t>(column));
     // A block goes by its lowest row, so that is numbered before the others ask.
     std::vector<std::uint32_t> numbers(size);

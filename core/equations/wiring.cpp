@@ -1,8 +1,10 @@
 #include "equations/wiring.hpp"
 
-#include "equations/guard_roles.hpp"
+#include "circuit/guard_roles.hpp"
+#include "circuit/signals.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace stampede::core {
 
@@ -93,8 +95,13 @@ void Wiring::find_held_nodes(Reduction reduction) {
     for (const auto& term : network.linear) ++readers[term.column];
     for (const std::int32_t unknown : network.element_unknowns)
         if (unknown >= 0) readers[unknown] += 2;
-    for (const auto& saved : network.circuit->saved)
-        if (saved.name.starts_with("i(")) readers[find_probe(network, saved.name, saved.where).plus] += 2;
+    if (!network.circuit->saved.empty()) {
+        const Signals saved = saved_signals(network);
+        for (const Probe& probe : saved.probes)
+            if (probe.quantity == STAMPEDE_CURRENT) readers[probe.plus] += 2;
+        for (const Output& output : saved.outputs)
+            for (const Output::Flow& flow : output.flows) readers[flow.current] += 2;
+    }
 
     std::vector<std::uint8_t> taken(count);
     for (std::uint32_t current = 0; current < count; ++current) {
@@ -119,6 +126,17 @@ void Wiring::find_held_nodes(Reduction reduction) {
                         -terms[1].g / terms[0].g, use->g});
     }
     std::sort(held.begin(), held.end(), [](const Held& a, const Held& b) { return a.node < b.node; });
+}
+
+void Wiring::alter(const Alteration& alteration) {
+    for (const Alteration::Linear& change : alteration.linear) {
+        const Network::LinearTerm& before = change.before;
+        Term& term = *std::ranges::find_if(linear[before.row], [&](const Term& other) {
+            return std::cmp_equal(other.column, before.column) && other.g == before.g && other.c == before.c;
+        });
+        term.g = change.after.g;
+        term.c = change.after.c;
+    }
 }
 
 const Wiring::Held* Wiring::holder_of(std::uint32_t node) const {

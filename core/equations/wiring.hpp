@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equations/network.hpp"
+#include "circuit/alteration.hpp"
 #include "support/lists.hpp"
 
 namespace stampede::core {
@@ -58,6 +58,8 @@ public:
     std::vector<std::uint32_t> loose_sources; ///< in no row: they only limit the step
 
     [[nodiscard]] const Held* holder_of(std::uint32_t node) const;
+    /// Follows the network. No node may be held.
+    void alter(const Alteration& alteration);
 
     /// Room to number columns while assembling: all `unnumbered` whenever the lock is free.
     static constexpr std::uint32_t unnumbered = UINT32_MAX;

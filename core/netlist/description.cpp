@@ -1,6 +1,6 @@
 #include "netlist/description.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stampede::core::netlist {
 

@@ -116,7 +116,10 @@ struct Analysis {
     PluginPtr plugin; ///< set by link()
 };
 
-/// "v(out)", "v(a,b)" or "i(l1)".
+/// Stands for the currents into all terminals of the devices and subcircuits at the top.
+inline constexpr std::string_view all_currents = "alli";
+
+/// As `plain_signal` gives it, or `all_currents`.
 struct Signal {
     std::string_view name;
     Location where;

@@ -1,6 +1,6 @@
 #include "netlist/keys.hpp"
 
-#include "plugins/choice.hpp"
+#include "host/choice.hpp"
 #include "support/text.hpp"
 
 namespace stampede::core::netlist {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/catalogue.hpp"
+#include "host/catalogue.hpp"
 
 #include <unordered_map>
 

@@ -5,7 +5,7 @@
 #include "netlist/spice/analyses.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stampede::core::netlist {
 namespace {

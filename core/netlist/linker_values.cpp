@@ -6,7 +6,7 @@
 #include "netlist/text_file.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

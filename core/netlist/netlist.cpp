@@ -4,7 +4,7 @@
 #include "netlist/text_file.hpp"
 #include "netlist/yaml/writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stampede::core {
 namespace {

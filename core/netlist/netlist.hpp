@@ -1,6 +1,6 @@
 #pragma once
 
-#include "netlist/flat_circuit.hpp"
+#include "circuit/flat_circuit.hpp"
 
 #include <optional>
 
@@ -39,6 +39,15 @@ struct Overrides {
     /// Picks the values of normal(), uniform() and the like. Without it they are nominal.
     std::optional<std::uint64_t> sample = {};
 };
+
+/// One number of one device. An override sets it to its own value times `scale`.
+struct Site {
+    std::uint32_t device, parameter;
+    double scale;
+};
+/// Where a key of Overrides::parameters takes effect, if that is sure to be one such place and no other.
+std::optional<Site> site_of(const std::string& key, const Description& description,
+                            const FlatCircuit& circuit);
 
 /// Expands and evaluates. Several threads may flatten one description at once.
 FlatCircuit flatten(const std::shared_ptr<const Description>& description, const Overrides& overrides,

@@ -2,10 +2,11 @@
 
 #include "netlist/characters.hpp"
 #include "netlist/limits.hpp"
+#include "netlist/signal_names.hpp"
 #include "netlist/text_file.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -24,27 +25,6 @@ std::string without_spaces(std::string_view text) {
     std::string result(text);
     std::erase_if(result, is_space);
     return result;
-}
-
-/// "v(a,b)" or "i(device)" for the ways in which simulators write a signal or a part of one; else empty.
-std::string plain_signal(const std::string& written) {
-    if (written.ends_with("#branch")) return "i(" + written.substr(0, written.rfind('#')) + ")";
-    if (written.starts_with('@'))
-        return written.ends_with("[i]") ? "i(" + written.substr(1, written.size() - 4) + ")" : "";
-    const std::size_t open = written.find('(');
-    if (open == std::string::npos)
-        return written.find_first_of("{'=") == std::string::npos ? "v(" + written + ")" : "";
-    if (closing_bracket(written, open) != written.size() - 1) return "";
-    const std::string function = written.substr(0, open);
-    if (has_word("v vm vp vr vi vdb vg i im ip ir ii idb i1", function))
-        return function[0] + written.substr(open);
-    if (has_word("db mag ph phase real imag abs", function) && written.size() < limits::name_length)
-        return plain_signal(written.substr(open + 1, written.size() - open - 2));
-    // The current at the first terminal of a transistor is the device's.
-    const char letter = written[open + 1];
-    if ((function == "ic" && letter == 'q') || (function == "id" && (letter == 'm' || letter == 'j')))
-        return 'i' + written.substr(open);
-    return "";
 }
 
 } // namespace
@@ -126,12 +106,14 @@ void Reader::add_signal(std::string_view written, bool limits_saved, const Locat
     const std::string text = without_spaces(written);
     if (has_word("all allv alli * v(*) i(*)", text)) {
         description.save_all = saves_everything_ = true;
+        if (text == all_currents) description.saved.push_back({all_currents, where});
         return;
     }
     if (has_word("time frequency", text)) return;
     const std::string name = plain_signal(text);
     if (name.empty() || name.find('*') != std::string::npos) {
-        warn(where, fmt::format("'{}' is not saved: only v(node), v(node,node) and i(device) are signals",
+        warn(where, fmt::format("'{}' is not saved: only v(node), v(node,node), i(device), p(device) and "
+                                "@device[output] are signals",
                                 excerpt(text)));
         return;
     }

@@ -1,8 +1,8 @@
 #include "solve/alarms.hpp"
 
-#include "equations/guard_roles.hpp"
+#include "circuit/guard_roles.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

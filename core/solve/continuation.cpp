@@ -99,15 +99,15 @@ Continuation::Residual Continuation::find_residual(std::span<const double> x, do
 }
 
 bool Continuation::factor(double shunt, bool unit_gain) {
-    const Factorizations& matrix = equations_.matrix;
+    const Factorizations& factors = equations_.factors;
     const std::vector<std::uint8_t> moves = unit_gain ? free_nodes() : std::vector<std::uint8_t>();
-    return equations_.matrix.factor_custom(newton_slot, false, [&](std::span<double> values) {
+    return equations_.factors.factor_custom(newton_slot, false, [&](std::span<double> values) {
         for (std::uint32_t row = 0; row < equations_.size(); ++row) {
             double* own = nullptr;
             double others = 0;
-            for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k) {
-                const Pair& entry = equations_.assembly.tangent[matrix.places[k]];
-                const std::uint32_t column = matrix.pattern.items[k];
+            for (std::uint32_t k = factors.pattern.starts[row]; k < factors.pattern.starts[row + 1]; ++k) {
+                const Pair& entry = equations_.assembly.tangent[factors.places[k]];
+                const std::uint32_t column = factors.pattern.items[k];
                 values[k] = a[row] * entry.c + entry.g;
                 if (column == row)
                     own = &values[k];
@@ -126,7 +126,7 @@ std::vector<std::uint8_t> Continuation::free_nodes() const {
     std::vector<std::uint8_t> marks(equations_.size());
     for (std::uint32_t k = 0; k < marks.size(); ++k) marks[k] = is_node(k) ? 1 : 0;
     for (std::uint32_t row = 0; row < marks.size(); ++row) {
-        const auto columns = equations_.matrix.pattern[row];
+        const auto columns = equations_.factors.pattern[row];
         const auto is_other = [row](std::uint32_t column) { return column != row; };
         if (!is_node(row) && std::count_if(columns.begin(), columns.end(), is_other) == 1)
             marks[*std::find_if(columns.begin(), columns.end(), is_other)] = 0;
@@ -139,7 +139,7 @@ std::vector<std::uint8_t> Continuation::free_nodes() const {
 Continuation::Update Continuation::find_update(double shunt, bool factored) {
     std::vector<double>& update = update_;
     const auto solve = [&] {
-        equations_.matrix.solve(newton_slot, update.data());
+        equations_.factors.solve(newton_slot, update.data());
         equations_.context.statistics.newton_iterations += 1;
         return std::all_of(update.begin(), update.end(), [](double value) { return std::isfinite(value); });
     };

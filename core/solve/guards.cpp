@@ -1,6 +1,6 @@
 #include "solve/guards.hpp"
 
-#include "equations/guard_roles.hpp"
+#include "circuit/guard_roles.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +15,7 @@ constexpr double absolute_rounding = 1e-3;
 
 } // namespace
 
-Guards::Guards(System& system) : equations_(system.equations()), tolerances_(system.accuracy()) {
+Guards::Guards(System& system) : equations_(system.equations()), tolerances_(system.present_tolerances()) {
     for (Batch& batch : equations_.assembly.batches) {
         const std::uint32_t count = batch.kernel.guard_count;
         if (count == 0) continue;

@@ -5,9 +5,9 @@
 // the power method find it, and for an ordinary matrix the first solve shows that it is far too small.
 #include "solve/near_singularity.hpp"
 
-#include "equations/topology/finding.hpp"
+#include "circuit/topology/finding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -59,7 +59,7 @@ public:
     /// How far rounding may move unknowns of these sizes.
     std::vector<double> errors_of(std::span<const double> sizes) {
         const Wiring& wiring = equations_.wiring;
-        const Factorizations& matrix = equations_.matrix;
+        const Factorizations& factors = equations_.factors;
         std::vector<double> by_column(wiring.network.unknowns.size() + wiring.network.sources.size());
         for (std::size_t k = 0; k < sizes.size(); ++k) by_column[equations_.rows[k]] = sizes[k];
         for (std::uint32_t row = 0; row < sizes.size(); ++row) {
@@ -69,9 +69,9 @@ public:
             double terms = 0, entries = 0;
             for (const Wiring::Term& term : wiring.linear[equations_.rows[row]])
                 terms += size_of(term) * by_column[term.column];
-            for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
+            for (std::uint32_t k = factors.pattern.starts[row]; k < factors.pattern.starts[row + 1]; ++k)
                 entries +=
-                    size_of(equations_.assembly.tangent[matrix.places[k]]) * sizes[matrix.pattern.items[k]];
+                    size_of(equations_.assembly.tangent[factors.places[k]]) * sizes[factors.pattern.items[k]];
             const double cancelled = std::max(terms - entries, 0.0);
             work_[row] = rounding * (terms + entries + cancellation_weight * cancelled) * phases_[row];
         }
@@ -102,7 +102,7 @@ private:
     }
 
     void solve(bool transposed) {
-        equations_.matrix.solve(slot_, reinterpret_cast<double*>(work_.data()), transposed);
+        equations_.factors.solve(slot_, reinterpret_cast<double*>(work_.data()), transposed);
     }
 
     const Equations& equations_;

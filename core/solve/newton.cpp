@@ -77,13 +77,13 @@ private:
 
 Newton::Newton(Equations& equations, const Bends& bends, const Tolerances& tolerances, Bypass& bypass,
                Rounding& rounding)
-    : equations_(equations), assembly_(equations.assembly), matrix_(equations.matrix), bends_(bends),
+    : equations_(equations), assembly_(equations.assembly), factors_(equations.factors), bends_(bends),
       tolerances_(tolerances), bypass_(bypass), rounding_(rounding), update_(equations.size()),
       residual_(equations.size()) {}
 
 bool Newton::solve(const stampede_newton& problem) {
     relaxed_ = problem.relaxation != nullptr;
-    if (const auto* own = matrix_.solver_newton()) return solve_by_solver(*own, problem);
+    if (const auto* own = factors_.solver_newton()) return solve_by_solver(*own, problem);
     if (equations_.context.options.newton_tol > 0) return solve_plainly(problem);
 
     const bool bypasses = equations_.bypasses() && !equations_.has(STAMPEDE_IS_LINEAR);
@@ -101,7 +101,7 @@ bool Newton::solve(const stampede_newton& problem) {
     }
     if (solved && assembly_.read_tangent(problem.q, residual_.data())) return true;
     assembly_.invalidate();
-    matrix_.distrust(newton_slot);
+    factors_.distrust(newton_slot);
     return false;
 }
 
@@ -112,13 +112,13 @@ bool Newton::iterate(const stampede_newton& problem, Progress& progress) {
         // Relaxed rows do not move towards a solution, so their elements might stay limited for ever.
         const bool settled = relaxed_ && progress.count > 1 && progress.size < 1;
         const auto tangent = equations_.stamp_marked(settled ? 0 : STAMPEDE_LIMIT);
-        if (progress.exact && !tangent.evaluated && matrix_.holds(newton_slot, problem.a)) return true;
+        if (progress.exact && !tangent.evaluated && factors_.holds(newton_slot, problem.a)) return true;
 
         const bool collects = collects_factors();
-        if (collects) matrix_.recall(newton_slot, problem.a);
-        const bool held = matrix_.holds(newton_slot, problem.a);
+        if (collects) factors_.recall(newton_slot, problem.a);
+        const bool held = factors_.holds(newton_slot, problem.a);
         progress.exact = held || tangent.limited || !keeps_factors(problem.a, progress);
-        if (collects && progress.exact && !held) matrix_.set_aside(newton_slot, most_collected);
+        if (collects && progress.exact && !held) factors_.set_aside(newton_slot, most_collected);
         if (!find_update(problem, progress.exact && !held)) return false;
         const double size = take_update(problem);
         if (progress.exact && equations_.has(STAMPEDE_IS_LINEAR)) return true;
@@ -148,26 +148,26 @@ void Newton::audit(const stampede_newton& problem, Progress& progress) {
 
 // After each corner of a source, a linear circuit goes through the same lengths of step again.
 bool Newton::collects_factors() const {
-    return equations_.has(STAMPEDE_IS_LINEAR) && matrix_.cost(newton_slot) > costly &&
-           matrix_.places.size() < most_entries_to_collect;
+    return equations_.has(STAMPEDE_IS_LINEAR) && factors_.cost(newton_slot) > costly &&
+           factors_.places.size() < most_entries_to_collect;
 }
 
 bool Newton::keeps_factors(double a, const Progress& progress) const {
     if (progress.rate > slow_rate) return false;
-    const double mismatch = std::abs(a / matrix_.coefficient(newton_slot) - 1);
-    if (matrix_.cost(newton_slot) > costly) return mismatch < bearable_mismatch;
+    const double mismatch = std::abs(a / factors_.coefficient(newton_slot) - 1);
+    if (factors_.cost(newton_slot) > costly) return mismatch < bearable_mismatch;
     return mismatch < same_step && progress.count > 0 && progress.size < update_for_cheap_factors;
 }
 
 bool Newton::find_update(const stampede_newton& problem, bool refactor) {
-    double* values = refactor ? matrix_.values(newton_slot) : nullptr;
+    double* values = refactor ? factors_.values(newton_slot) : nullptr;
     const auto prepare_rows = [problem, values, this](std::size_t first, std::size_t end) {
         find_residual(problem, residual_.data(), update_.data(), first, end);
-        if (values != nullptr) matrix_.fill(values, problem.a, 1, first, end);
+        if (values != nullptr) factors_.fill(values, problem.a, 1, first, end);
     };
     if (!assembly_.sweep_rows(problem.q, residual_.data(), prepare_rows)) return false;
-    if (refactor && !matrix_.factor_filled(newton_slot, problem.a, 1)) return false;
-    matrix_.solve(newton_slot, update_.data());
+    if (refactor && !factors_.factor_filled(newton_slot, problem.a, 1)) return false;
+    factors_.solve(newton_slot, update_.data());
     equations_.context.statistics.newton_iterations += 1;
     return true;
 }
@@ -175,7 +175,7 @@ bool Newton::find_update(const stampede_newton& problem, bool refactor) {
 /// Adds the update to x, marks the elements that it moves, and returns its size.
 double Newton::take_update(const stampede_newton& problem) {
     const double looseness = equations_.bypasses() ? later_looseness * problem.accuracy * bypass_.trust() : 0;
-    const bool is_final = equations_.has(STAMPEDE_IS_LINEAR) && matrix_.holds(newton_slot, problem.a);
+    const bool is_final = equations_.has(STAMPEDE_IS_LINEAR) && factors_.holds(newton_slot, problem.a);
     const double size = assembly_.largest_over_rows([=, this](std::size_t first, std::size_t end) {
         double* point = assembly_.x.data();
         for (std::size_t k = first; k < end; ++k) point[k] = problem.x[k] += update_[k];
@@ -235,8 +235,8 @@ bool Newton::residual_is_small(const stampede_newton& problem) const {
             std::abs(residual_[row]) / problem.accuracy * (relaxed_ ? problem.relaxation[row] : 1);
         if (residual <= reach(assembly_.diagonal[row], row)) continue;
         double bound = 0;
-        for (std::uint32_t k = matrix_.pattern.starts[row]; k < matrix_.pattern.starts[row + 1]; ++k)
-            bound += reach(matrix_.places[k], matrix_.pattern.items[k]);
+        for (std::uint32_t k = factors_.pattern.starts[row]; k < factors_.pattern.starts[row + 1]; ++k)
+            bound += reach(factors_.places[k], factors_.pattern.items[k]);
         if (residual > margin * bound) return false;
     }
     return true;
@@ -244,7 +244,7 @@ bool Newton::residual_is_small(const stampede_newton& problem) const {
 
 bool Newton::solve_by_solver(const stampede_solver_newton& own, const stampede_newton& problem) {
     stampede_newton_work work{};
-    const bool converged = matrix_.solver().check(own.newton(matrix_.solver().self(), &problem, &work));
+    const bool converged = factors_.solver().check(own.newton(factors_.solver().self(), &problem, &work));
     equations_.context.statistics.newton_iterations += work.iterations;
     equations_.context.statistics.factorizations += work.factorizations;
     if (converged) return true;
@@ -260,11 +260,11 @@ bool Newton::solve_plainly(const stampede_newton& problem) {
         equations_.move_to(problem.t, problem.x);
         bool converged = !equations_.renew_tangent(STAMPEDE_LIMIT, 1).limited;
         if (!assembly_.read_tangent(problem.q, residual_.data()) ||
-            !matrix_.factor(newton_slot, problem.a, 1))
+            !factors_.factor(newton_slot, problem.a, 1))
             break;
         for (std::size_t k = 0; k < update_.size(); ++k)
             update_[k] = problem.b[k] - problem.a * problem.q[k] - residual_[k];
-        matrix_.solve(newton_slot, update_.data());
+        factors_.solve(newton_slot, update_.data());
         equations_.context.statistics.newton_iterations += 1;
         for (std::size_t k = 0; k < update_.size(); ++k) {
             assembly_.x[k] = problem.x[k] += update_[k];
@@ -283,7 +283,7 @@ std::string Newton::trouble() const {
 std::string convergence_trouble(const Equations& equations, std::span<const double> update) {
     if (const std::string device = equations.assembly.device_at_fault(); !device.empty())
         return device + " gives a value that is not finite";
-    if (const auto unknown = equations.matrix.singular_unknown(newton_slot))
+    if (const auto unknown = equations.factors.singular_unknown(newton_slot))
         return "the equations do not determine " + equations.name(*unknown);
 
     std::vector<std::pair<double, std::uint32_t>> worst;

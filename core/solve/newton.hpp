@@ -41,7 +41,7 @@ private:
 
     Equations& equations_;
     Assembly& assembly_;
-    Factorizations& matrix_;
+    Factorizations& factors_;
     const Bends& bends_;
     const Tolerances& tolerances_;
     Bypass& bypass_;

@@ -1,6 +1,6 @@
 #include "solve/operating_point.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -86,6 +86,16 @@ void OperatingPoint::refuse_contradictions() {
     }
 }
 
+// There a q is a current that nothing explains. A second step, which keeps the charges, all but ends it.
+void OperatingPoint::still_open_groups() {
+    if (circuit_.topology.open_groups.empty()) return;
+    std::vector<double> q(circuit_.x.size()), j(q);
+    equations_.linearise_at(0, circuit_.x.data(), q.data(), j.data());
+    for (std::size_t k = 0; k < q.size(); ++k) solver_.b[k] = solver_.a[k] * q[k];
+    solver_.iterate(circuit_.x);
+    std::ranges::fill(solver_.b, 0.0);
+}
+
 void OperatingPoint::voice_doubt() const {
     const auto text = solver_.doubt(circuit_.x);
     if (text && doubt_)
@@ -132,6 +142,7 @@ void OperatingPoint::find(bool before_transient) {
         throw SimulationError("no operating point was found: " + solver_.trouble);
     voice_doubt();
     refuse_contradictions();
+    still_open_groups();
     check_alarms("at the operating point", equations_.context);
 
     const auto tell = [&](Severity severity, const std::string& text) {
@@ -160,6 +171,7 @@ bool OperatingPoint::follow() {
     const Reporter reporter =
         std::exchange(equations_.context.reporter, nullptr); // the notes have been given
     refuse_contradictions();
+    still_open_groups();
     equations_.context.reporter = reporter;
     return true;
 }

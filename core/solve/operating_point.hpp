@@ -38,6 +38,7 @@ private:
     void pin(std::span<const NodeValue> values);
     void weigh_open_groups();
     void refuse_contradictions();
+    void still_open_groups();
     void voice_doubt() const;
     bool settle_modes(bool may_search);
 

@@ -2,7 +2,7 @@
 
 #include "solve/extremes.hpp"
 
-#include <stampede/draft/time_resolution.hpp>
+#include <stampede/draft/methods/time_resolution.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -21,7 +21,7 @@ constexpr double most_feedback = 1e-3;
 } // namespace
 
 void Rounding::allow(double a) {
-    if (!equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) return;
+    if (!equations_.factors.factor(STAMPEDE_SLOTS, a, 1)) return;
     allow(STAMPEDE_SLOTS, a);
     matters_ = false;
     for (std::uint32_t k = 0; k < noise_.size(); ++k) matters_ |= noise_[k] > tolerances_.usual(k);
@@ -40,11 +40,11 @@ void Rounding::find_noise(std::uint32_t slot, double a, std::span<const double> 
         const double turns = std::numbers::phi * row;
         noise_[row] = rounding_error * terms * (0.5 + turns - std::floor(turns));
     }
-    equations_.matrix.solve(slot, noise_.data());
+    equations_.factors.solve(slot, noise_.data());
 }
 
 bool Rounding::spoils(double a) {
-    if (!equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) return true;
+    if (!equations_.factors.factor(STAMPEDE_SLOTS, a, 1)) return true;
     const std::vector<double>& x = equations_.assembly.x;
     find_noise(STAMPEDE_SLOTS, a, x);
     for (std::uint32_t k = 0; k < equations_.size(); ++k) {
@@ -61,7 +61,7 @@ bool Rounding::spoils(double a) {
 bool Rounding::runs_away(double a) {
     const auto has_index_2 = [&](std::uint32_t row) { return equations_.wiring.index_2[row] != 0; };
     if (std::ranges::none_of(equations_.rows, has_index_2)) return false;
-    if (!equations_.matrix.factor(STAMPEDE_SLOTS, a, 1)) return true;
+    if (!equations_.factors.factor(STAMPEDE_SLOTS, a, 1)) return true;
     std::vector<double> sizes(equations_.assembly.x.size());
     for (std::uint32_t k = 0; k < equations_.size(); ++k) sizes[k] = has_index_2(equations_.rows[k]) ? 1 : 0;
     find_noise(STAMPEDE_SLOTS, a, sizes);

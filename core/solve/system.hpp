@@ -24,7 +24,7 @@ public:
     Structure& structure() { return structure_; }
     [[nodiscard]] const Bends& bends() const { return bends_; }
     Pace& pace() { return pace_; }
-    [[nodiscard]] const Tolerances& accuracy() const { return tolerances_; }
+    [[nodiscard]] const Tolerances& present_tolerances() const { return tolerances_; }
 
     bool solve_step(const stampede_newton& problem) { return newton_.solve(problem); }
     /// Why the last iteration did not converge: the device, or the unknowns, at fault.

@@ -62,23 +62,23 @@ void System::fill_table() {
         return guarded(s, [&] { return of(s).solve_step(*problem); });
     };
     factor = [](stampede_system* s, std::uint32_t slot, double a, double b) {
-        return guarded(s, [&] { return equations_of(s).matrix.factor(slot, a, b); });
+        return guarded(s, [&] { return equations_of(s).factors.factor(slot, a, b); });
     };
     factor_complex = [](stampede_system* s, std::uint32_t slot, double real, double imaginary, double b) {
-        return guarded(s,
-                       [&] { return equations_of(s).matrix.factor(slot, std::complex(real, imaginary), b); });
+        return guarded(
+            s, [&] { return equations_of(s).factors.factor(slot, std::complex(real, imaginary), b); });
     };
     solve = [](stampede_system* s, std::uint32_t slot, double* v, std::uint32_t transposed) {
-        guarded(s, [&] { equations_of(s).matrix.solve(slot, v, transposed != 0); });
+        guarded(s, [&] { equations_of(s).factors.solve(slot, v, transposed != 0); });
     };
     multiply = [](stampede_system* s, double a, double b, const double* v, double* out) {
-        equations_of(s).matrix.multiply(a, b, v, out);
+        equations_of(s).factors.multiply(a, b, v, out);
     };
     matrices = [](stampede_system* s, double* c, double* g) {
         const Equations& e = equations_of(s);
-        for (std::size_t k = 0; k < e.matrix.places.size(); ++k) {
-            c[k] = e.assembly.tangent[e.matrix.places[k]].c;
-            g[k] = e.assembly.tangent[e.matrix.places[k]].g;
+        for (std::size_t k = 0; k < e.factors.places.size(); ++k) {
+            c[k] = e.assembly.tangent[e.factors.places[k]].c;
+            g[k] = e.assembly.tangent[e.factors.places[k]].g;
         }
     };
     project = [](stampede_system* s, double* v) {
@@ -104,7 +104,7 @@ void System::fill_table() {
 }
 
 void System::fill_structure_table() {
-    pattern = [](stampede_system* s) { return pattern_of(equations_of(s).matrix.pattern); };
+    pattern = [](stampede_system* s) { return pattern_of(equations_of(s).factors.pattern); };
     input_pattern = [](stampede_system* s) {
         return fetched(s, [&] { return pattern_of(of(s).structure_.inputs_by_row()); });
     };

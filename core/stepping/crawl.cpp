@@ -1,6 +1,6 @@
 #include "stepping/crawl.hpp"
 
-#include <stampede/draft/time_resolution.hpp>
+#include <stampede/draft/methods/time_resolution.hpp>
 
 namespace stampede::core {
 namespace {

@@ -1,6 +1,6 @@
 #include "stepping/event_finder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

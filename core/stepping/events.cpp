@@ -1,7 +1,7 @@
 #include "stepping/events.hpp"
 
-#include <fmt/core.h>
-#include <stampede/draft/time_resolution.hpp>
+#include <fmt/format.h>
+#include <stampede/draft/methods/time_resolution.hpp>
 
 #include <algorithm>
 #include <utility>

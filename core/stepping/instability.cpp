@@ -1,6 +1,6 @@
 #include "stepping/instability.hpp"
 
-#include <stampede/draft/pole_finder.hpp>
+#include <stampede/draft/methods/pole_finder.hpp>
 
 #include <algorithm>
 #include <array>
@@ -52,7 +52,7 @@ Pair signed_entry(const Equations& equations, std::uint32_t row, std::uint32_t c
 bool is_plainly_stable(const Equations& equations, std::span<const std::uint32_t> rows, double rate) {
     return std::all_of(rows.begin(), rows.end(), [&](std::uint32_t row) {
         double excess = 0;
-        for (const std::uint32_t column : equations.matrix.pattern[row]) {
+        for (const std::uint32_t column : equations.factors.pattern[row]) {
             const Pair there = signed_entry(equations, row, column);
             if (column == row) {
                 excess += there.g * (1 + row_rounding) + rate * there.c;

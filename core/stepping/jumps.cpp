@@ -3,7 +3,7 @@
 #include "solve/extremes.hpp"
 #include "solve/operating_point.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -24,6 +24,27 @@ constexpr int most_failures = 6;
 /// In seconds. No lumped model has a time constant this short.
 constexpr double briefest_instant = 1e-15;
 
+std::vector<double> initial_point(const Network& network) {
+    std::map<std::int32_t, std::int32_t> outermost;
+    const auto outer = [&](std::int32_t node) { return outermost.contains(node) ? outermost[node] : node; };
+    for (const auto& [before, behind] : network.twins) outermost[behind] = outer(before);
+
+    std::vector<double> start(network.unknowns.size());
+    const auto value = [&](std::int32_t unknown) { return unknown < 0 ? 0 : start[unknown]; };
+    for (const NodeValue& given : network.circuit->initial_values)
+        if (outer(given.node) >= 0) start[outer(given.node)] = given.value;
+    for (const auto& initial : network.initials) {
+        if (initial.capacitance != 0) continue;
+        const std::int32_t from = outer(initial.from), to = outer(initial.to);
+        if (from >= 0)
+            start[from] = value(to) + initial.value;
+        else if (to >= 0)
+            start[to] = -initial.value;
+    }
+    for (const auto& [behind, before] : outermost) start[behind] = value(before);
+    return start;
+}
+
 } // namespace
 
 Jumps::Jumps(BuiltCircuit& circuit, Modes& modes)
@@ -34,17 +55,8 @@ Jumps::Jumps(BuiltCircuit& circuit, Modes& modes)
 // own initial value sets its own charge alone.
 void Jumps::load_initial_charges() {
     const Network& network = circuit_.network;
-    std::vector<double> start(network.unknowns.size());
+    const std::vector<double> start = initial_point(network);
     const auto value = [&](std::int32_t unknown) { return unknown < 0 ? 0 : start[unknown]; };
-    for (const NodeValue& given : network.circuit->initial_values)
-        if (given.node >= 0) start[given.node] = given.value;
-    for (const auto& initial : network.initials) {
-        if (initial.capacitance != 0) continue;
-        if (initial.from >= 0)
-            start[initial.from] = value(initial.to) + initial.value;
-        else if (initial.to >= 0)
-            start[initial.to] = -initial.value;
-    }
 
     Assembly& assembly = equations_.assembly;
     for (std::size_t k = 0; k < circuit_.x.size(); ++k) circuit_.x[k] = start[equations_.rows[k]];
@@ -140,7 +152,7 @@ double Jumps::harmless_instant(double shortest, double instant) {
     double volts = 0;
     for (std::uint32_t k = 0; k < assembly.x.size(); ++k)
         if (equations_.nature(k) == STAMPEDE_VOLTAGE &&
-            (k >= q_.size() || std::isfinite(circuit_.system.accuracy().local[k])))
+            (k >= q_.size() || std::isfinite(circuit_.system.present_tolerances().local[k])))
             volts = std::max(volts, std::abs(assembly.x[k]));
     const std::vector<double> jumped = next_q_;
     const auto is_under_way = [&] {
@@ -157,7 +169,7 @@ double Jumps::harmless_instant(double shortest, double instant) {
     return instant;
 }
 
-void Jumps::initialise(bool uic, double shortest, double instant) {
+void Jumps::find_initial_point(bool uic, double shortest, double instant) {
     const FlatCircuit& flat = *circuit_.network.circuit;
     equations_.set_drive({.by_time = true, .steady = true});
     if (uic) {
@@ -184,7 +196,7 @@ void Jumps::initialise(bool uic, double shortest, double instant) {
 /// By the last solution, over the most that a stride may.
 double Jumps::charge_moved() const {
     const Assembly& assembly = equations_.assembly;
-    const std::vector<double>& tolerances = circuit_.system.accuracy().local;
+    const std::vector<double>& tolerances = circuit_.system.present_tolerances().local;
     double most = 0;
     for (std::uint32_t k = 0; k < q_.size(); ++k) {
         const double capacitance = std::abs(assembly.tangent[assembly.diagonal[k]].c);

@@ -30,7 +30,7 @@ public:
 
     /// Makes the circuit's x consistent at time 0: from the initial values if `uic`, else from an operating
     /// point. No time passes, though the strides have a length between these.
-    void initialise(bool uic, double shortest, double instant);
+    void find_initial_point(bool uic, double shortest, double instant);
     /// Whether a stride from the committed point to `end` has a solution, and moves next to no charge.
     bool is_harmless(double t, double end);
     /// From the committed point (t, x) to a consistent, committed one. Each stride is shown to `observer`.

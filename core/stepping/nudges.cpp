@@ -2,7 +2,7 @@
 
 #include "solve/extremes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -48,7 +48,7 @@ Nudges::Nudges(BuiltCircuit& circuit, double stop, bool at_rest)
         return;
     }
     last_x_ = circuit.x;
-    searched_gains_.resize(circuit.equations.matrix.places.size());
+    searched_gains_.resize(circuit.equations.factors.places.size());
 }
 
 bool Nudges::is_still(const Block& block) const {
@@ -68,14 +68,14 @@ bool Nudges::may_search(const Block& block, bool still, double t) const {
 
 /// Whether the block's tangent differs from that of its last search, which it replaces if so.
 bool Nudges::note_change(const Block& block) {
-    const Factorizations& matrix = circuit_.equations.matrix;
+    const Factorizations& factors = circuit_.equations.factors;
     const auto gain = [&](std::uint32_t k) {
-        return circuit_.equations.assembly.element_g(matrix.places[k]);
+        return circuit_.equations.assembly.element_g(factors.places[k]);
     };
     const double leak = circuit_.equations.context.options.abstol / nudge;
     const auto has_changed = [&](std::uint32_t row) {
         double change = 0, size = 0;
-        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k) {
+        for (std::uint32_t k = factors.pattern.starts[row]; k < factors.pattern.starts[row + 1]; ++k) {
             change += std::abs(gain(k) - searched_gains_[k]);
             size += std::abs(searched_gains_[k]);
         }
@@ -85,7 +85,7 @@ bool Nudges::note_change(const Block& block) {
         std::ranges::none_of(block.rows, has_changed))
         return false;
     for (const std::uint32_t row : block.rows)
-        for (std::uint32_t k = matrix.pattern.starts[row]; k < matrix.pattern.starts[row + 1]; ++k)
+        for (std::uint32_t k = factors.pattern.starts[row]; k < factors.pattern.starts[row + 1]; ++k)
             searched_gains_[k] = gain(k);
     return true;
 }

@@ -2,7 +2,7 @@
 
 #include "stepping/instability.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -42,7 +42,7 @@ ParasiticRings::ParasiticRings(BuiltCircuit& circuit, const TimeSpan& span, doub
 }
 
 void ParasiticRings::follow(double t) {
-    const std::vector<double>& x = circuit_.system.accuracy().swings().last;
+    const std::vector<double>& x = circuit_.system.present_tolerances().swings().last;
     if (episode_.steps++ == 0) {
         episode_.window_begin = t;
         tracks_.clear();
@@ -61,7 +61,7 @@ void ParasiticRings::follow(double t) {
 
 /// In the unknown that has gone through most tolerances.
 std::optional<ParasiticRings::Ring> ParasiticRings::ring_in_window(double t) const {
-    const std::vector<double>& tolerances = circuit_.system.accuracy().local;
+    const std::vector<double>& tolerances = circuit_.system.present_tolerances().local;
     std::uint32_t lead = 0;
     for (std::uint32_t k = 0; k < tracks_.size(); ++k)
         if (tracks_[k].path / tolerances[k] > tracks_[lead].path / tolerances[lead]) lead = k;
@@ -77,7 +77,7 @@ bool ParasiticRings::is_small(const Ring& ring) const {
     double range = 0;
     for (const std::uint32_t k : blocks[own])
         if (circuit_.equations.nature(k) == STAMPEDE_VOLTAGE) range = std::max(range, ranges_[k].width());
-    const std::vector<double>& tolerances = circuit_.system.accuracy().local;
+    const std::vector<double>& tolerances = circuit_.system.present_tolerances().local;
     for (std::uint32_t k = 0; k < tracks_.size(); ++k) {
         // The strides that end it must be nothing to the other blocks.
         const bool is_own = std::binary_search(blocks[own].begin(), blocks[own].end(), k);
@@ -90,7 +90,7 @@ bool ParasiticRings::is_small(const Ring& ring) const {
 }
 
 void ParasiticRings::list_ringing() {
-    const std::vector<double>& tolerances = circuit_.system.accuracy().strict;
+    const std::vector<double>& tolerances = circuit_.system.present_tolerances().strict;
     episode_.ringing.clear();
     for (std::uint32_t k = 0; k < tracks_.size(); ++k)
         if (tracks_[k].turns >= least_turns && tracks_[k].range.width() > tolerances[k])
@@ -110,7 +110,7 @@ bool ParasiticRings::has_lasted(const Ring& ring, double t) {
 
 std::optional<double> ParasiticRings::note(double t, double step) {
     if (ranges_.empty()) return {};
-    const std::vector<double>& x = circuit_.system.accuracy().swings().last;
+    const std::vector<double>& x = circuit_.system.present_tolerances().swings().last;
     for (std::size_t k = 0; k < ranges_.size(); ++k) ranges_[k].cover(x[k]);
     if (step > ringing_step * bound_) restart();
     if (step > ringing_step * bound_ || episode_.is_signal) return {};
@@ -129,7 +129,7 @@ std::optional<double> ParasiticRings::note(double t, double step) {
     list_ringing();
     if (episode_.is_signal || !has_lasted(*ring, t) || !was_watched) return {};
     if (ended_period_ == 0) ended_period_ = ring->period;
-    const bool shows = ring->amplitude > visible * circuit_.system.accuracy().widest(ring->unknown);
+    const bool shows = ring->amplitude > visible * circuit_.system.present_tolerances().widest(ring->unknown);
     if (shows && (!largest_ || (largest_->unknown == ring->unknown && largest_->amplitude < ring->amplitude)))
         largest_ = ring;
     return ring->period;

@@ -2,8 +2,8 @@
 
 #include "solve/extremes.hpp"
 
-#include <fmt/core.h>
-#include <stampede/draft/time_resolution.hpp>
+#include <fmt/format.h>
+#include <stampede/draft/methods/time_resolution.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -19,15 +19,18 @@ constexpr double jump_share = 1e-3;
 constexpr double curvature_margin = 4;
 /// A polynomial that passes its ends by no more than this many tolerances may be wrong to do so at all.
 constexpr double doubtful_crest = 2;
-/// A derivative has no tolerance, and counts as at least this share of its whole range.
+/// A derivative has no tolerance, and counts as at least this share of its whole range; an output, of its
+/// value.
 constexpr double least_derivative = 1e-3;
 
 } // namespace
 
-Recorder::Recorder(System& system, const std::vector<Probe>& probes, Sink& sink, double first_time)
-    : system_(system), sink_(sink), first_time_(first_time),
+Recorder::Recorder(System& system, const Signals& signals, Writer writer, double first_time)
+    : system_(system), write_row_(std::move(writer)), first_time_(first_time),
       tolerance_(system.equations().context.options.output_tol),
-      reltol_(system.equations().context.options.reltol), sampler_(system.equations()) {
+      reltol_(system.equations().context.options.reltol), sampler_(system.equations()),
+      outputs_(signals.outputs), devices_(system.equations()) {
+    const std::vector<Probe>& probes = signals.probes;
     Equations& equations = system.equations();
     const Options& options = equations.context.options;
     const auto position = [&](std::int32_t unknown) {
@@ -39,12 +42,12 @@ Recorder::Recorder(System& system, const std::vector<Probe>& probes, Sink& sink,
     for (const Probe& probe : probes)
         columns_.push_back({sampler_.add(probe.plus),
                             sampler_.add(probe.minus),
-                            probe.nature == STAMPEDE_VOLTAGE ? options.vntol : options.abstol,
+                            probe.quantity == STAMPEDE_CURRENT ? options.abstol : options.vntol,
                             infinity,
                             -infinity,
                             {position(probe.plus), position(probe.minus)},
                             has_index_2(probe.plus) || has_index_2(probe.minus)});
-
+    add_outputs();
     saves_index_2_ = std::ranges::any_of(columns_, &Column::is_derivative);
 
     // Recovered currents follow the sampler's values.
@@ -61,28 +64,58 @@ Recorder::Recorder(System& system, const std::vector<Probe>& probes, Sink& sink,
     has_derivatives_ = std::ranges::any_of(columns_, &Column::is_derivative);
     values_.resize(sampler_.size() + held.size());
     for (auto* row : {&older_row_, &old_row_, &begin_row_, &end_row_, &third_row_, &two_thirds_row_})
-        row->resize(probes.size() + 1);
+        row->resize(columns_.size() + 1);
+}
+
+void Recorder::add_outputs() {
+    if (outputs_.empty()) return;
+    const Equations& equations = system_.equations();
+    const Options& options = equations.context.options;
+    for (const std::int32_t unknown : devices_.unknowns_of(outputs_))
+        output_inputs_.emplace_back(unknown, sampler_.add(unknown));
+    network_x_.resize(equations.wiring.network.unknowns.size());
+    for (const Output& output : outputs_) {
+        const std::uint32_t quantity = output.column.quantity;
+        const bool flows = quantity == STAMPEDE_CURRENT || quantity == STAMPEDE_POWER;
+        Column column{
+            0,        0,         quantity == STAMPEDE_VOLTAGE ? options.vntol : flows ? options.abstol : 0,
+            infinity, -infinity, {STAMPEDE_NONE, STAMPEDE_NONE}};
+        column.is_output = true;
+        for (const Output::Flow& flow : output.flows) {
+            if (equations.wiring.index_2[flow.current] == 0) continue;
+            column.is_derivative = true;
+            column.terms[0] = equations.position_of(flow.current).value_or(STAMPEDE_NONE);
+        }
+        columns_.push_back(column);
+    }
 }
 
 void Recorder::fill(const Piece& piece, double t, Row& row) {
     sampler_.sample(piece, t, values_.data());
     if (currents_) currents_->interpolate(t, std::span(values_).subspan(sampler_.size()));
     row[0] = t;
-    for (std::size_t k = 0; k < columns_.size(); ++k)
+    const std::size_t probes = columns_.size() - outputs_.size();
+    for (std::size_t k = 0; k < probes; ++k)
         row[k + 1] = values_[columns_[k].plus] - values_[columns_[k].minus];
+    if (outputs_.empty()) return;
+    for (const auto& [unknown, place] : output_inputs_) network_x_[unknown] = values_[place];
+    devices_.move_to(t, network_x_);
+    for (std::size_t k = 0; k < outputs_.size(); ++k) row[probes + k + 1] = devices_.of(outputs_[k]);
 }
 
 /// 0 if it has no unknown, and infinite if one is of index 2.
 double Recorder::tolerance_of(const Column& column) const {
     double sum = 0;
     for (const std::uint32_t term : column.terms)
-        if (term != STAMPEDE_NONE) sum += system_.accuracy().local[term];
+        if (term != STAMPEDE_NONE) sum += system_.present_tolerances().local[term];
     return sum;
 }
 
 // Start-up is forgotten here too, but nothing is drawn more finely than it is known.
 double Recorder::allowed(const Column& column) const {
     const double whole = column.high - column.low;
+    if (column.is_output)
+        return std::max(tolerance_ * std::max(whole, least_derivative * std::abs(column.high)), column.floor);
     const double known = column.is_derivative ? least_derivative * whole : tolerance_of(column) / reltol_;
     const double size = column.recent_high - column.recent_low;
     return std::max(tolerance_ * std::min(whole, std::max(size, known)), column.floor);
@@ -105,7 +138,7 @@ int Recorder::segments_needed() {
         const double d1 = first - (a + (b - a) * (1.0 / 3)), d2 = second - (a + (b - a) * (2.0 / 3));
         const double deviation = 9.0 / 8 * std::max(std::abs(5 * d1 - 4 * d2), std::abs(5 * d2 - 4 * d1));
         if (deviation > column.floor) worst = std::max(worst, deviation / allowed(column));
-        sum += d1 + d2;
+        if (!column.is_output) sum += d1 + d2;
     }
     if (!std::isfinite(sum))
         throw SimulationError(
@@ -135,7 +168,8 @@ void Recorder::trim(Row& row) const {
         const double trimmed =
             std::clamp(row[place], low + std::min(bulge, 0.0), high + std::max(bulge, 0.0));
         const Column& column = columns_[place - 1];
-        if (column.is_derivative || std::abs(row[place] - trimmed) <= doubtful_crest * tolerance_of(column))
+        if (column.is_derivative || column.is_output ||
+            std::abs(row[place] - trimmed) <= doubtful_crest * tolerance_of(column))
             row[place] = trimmed;
     }
 }
@@ -148,7 +182,7 @@ void Recorder::write_between(const Piece& piece, int segments) {
         if (t <= last || t >= end) continue;
         fill(piece, t, third_row_);
         trim(third_row_);
-        sink_.row(third_row_);
+        write_row_(third_row_);
         last = t;
     }
 }
@@ -172,7 +206,7 @@ void Recorder::write_jumps(const Piece& piece) {
         jumps |= std::abs(third_row_[place] - before) > allowed(column);
     }
     if (!jumps) return;
-    sink_.row(third_row_);
+    write_row_(third_row_);
     begin_row_.swap(third_row_);
 }
 
@@ -191,7 +225,7 @@ void Recorder::write_interval(const Piece& piece, double begin, double end) {
     if (currents_) currents_->advance(piece, begin, end);
     if (!std::exchange(started_, true)) {
         fill(piece, std::max(begin, first_time_), begin_row_);
-        sink_.row(begin_row_);
+        write_row_(begin_row_);
     }
     if (end <= begin_row_[0]) return;
     fill(piece, end, end_row_);
@@ -200,7 +234,7 @@ void Recorder::write_interval(const Piece& piece, double begin, double end) {
     fill(piece, from + length * (1.0 / 3), third_row_);
     fill(piece, from + length * (2.0 / 3), two_thirds_row_);
     write_between(piece, segments_needed());
-    sink_.row(end_row_);
+    write_row_(end_row_);
 
     older_row_.swap(old_row_);
     old_row_.swap(begin_row_);
@@ -213,7 +247,7 @@ void Recorder::write_end(const Piece& piece) {
     restart();
     if (currents_) currents_->advance(piece, piece.begin, piece.end);
     fill(piece, piece.end, begin_row_);
-    sink_.row(begin_row_);
+    write_row_(begin_row_);
     old_row_ = begin_row_;
     started_ = true;
 }

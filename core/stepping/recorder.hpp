@@ -1,6 +1,6 @@
 #pragma once
 
-#include "results/sink.hpp"
+#include "equations/device_outputs.hpp"
 #include "solve/system.hpp"
 #include "stepping/source_currents.hpp"
 
@@ -12,8 +12,11 @@ namespace stampede::core {
 /// points before foretell, or where error control vouches for the crest.
 class Recorder {
 public:
+    /// Takes the time and then the signals.
+    using Writer = std::function<void(std::span<const double>)>;
+
     /// Nothing before `first_time` is written.
-    Recorder(System& system, const std::vector<Probe>& probes, Sink& sink, double first_time);
+    Recorder(System& system, const Signals& signals, Writer writer, double first_time);
 
     /// The first piece has no length: it is the initial point.
     void write(const Piece& piece);
@@ -32,9 +35,11 @@ private:
         double low, high;                   ///< so far
         std::array<std::uint32_t, 2> terms; ///< the positions of its unknowns, or STAMPEDE_NONE
         bool is_derivative = false;         ///< a recovered current, or of index 2: it has no error control
+        bool is_output = false;             ///< nor has this, of its own
         double recent_low = 0, recent_high = 0;
     };
 
+    void add_outputs();
     void write_interval(const Piece& piece, double begin, double end);
     void write_jumps(const Piece& piece);
     void write_between(const Piece& piece, int segments);
@@ -46,11 +51,16 @@ private:
     void trim(Row& row) const;
 
     System& system_;
-    Sink& sink_;
+    Writer write_row_;
     double first_time_, tolerance_, reltol_;
     Sampler sampler_;
     std::optional<SourceCurrents> currents_;
-    std::vector<Column> columns_;
+    std::vector<Column> columns_; ///< the probes', and then the outputs'
+    std::vector<Output> outputs_;
+    DeviceOutputs devices_;
+    std::vector<std::pair<std::int32_t, std::uint32_t>>
+        output_inputs_; ///< unknowns, and their sampled places
+    std::vector<double> network_x_;
     std::vector<double> values_;
     Row older_row_, old_row_, begin_row_, end_row_; ///< at solution points
     Row third_row_, two_thirds_row_;

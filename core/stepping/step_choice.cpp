@@ -2,8 +2,8 @@
 
 #include "solve/extremes.hpp"
 
-#include <fmt/core.h>
-#include <stampede/draft/time_resolution.hpp>
+#include <fmt/format.h>
+#include <stampede/draft/methods/time_resolution.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -70,12 +70,12 @@ void StepChoice::look_ahead(double t) {
     stampede_limits limits{infinity, infinity};
     if (!method_.owns_breakpoints()) limits = circuit_.system.pace().source_limits(after);
     corner_ = std::min(limits.breakpoint, delays_.next_corner(after));
-    if (corner_ > span_.stop - time_resolution(span_.stop)) corner_ = span_.stop;
+    if (corner_ > end_ - time_resolution(end_)) corner_ = end_;
     source_step_ = limits.max_step;
 }
 
 double StepChoice::corner_after(double t) const {
-    return std::min(circuit_.system.pace().source_limits(t + time_resolution(t)).breakpoint, span_.stop);
+    return std::min(circuit_.system.pace().source_limits(t + time_resolution(t)).breakpoint, end_);
 }
 
 double StepChoice::longest(double t) const {

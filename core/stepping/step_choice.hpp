@@ -20,7 +20,7 @@ public:
     [[nodiscard]] bool is_fixed() const { return fixed_step_ > 0; }
     /// Nothing that lasts longer is missed.
     [[nodiscard]] double bound() const { return bound_; }
-    /// The next corner, or the stop.
+    /// The next corner, or the end.
     [[nodiscard]] double corner() const { return corner_; }
     /// The same for any t, also where the method owns the breakpoints.
     [[nodiscard]] double corner_after(double t) const;
@@ -29,6 +29,8 @@ public:
     /// Below this no step is tried.
     [[nodiscard]] double shortest(double t) const;
 
+    /// No step goes beyond this time, which is at first the stop.
+    void end_at(double time) { end_ = time; }
     /// The history is void at t. The first step is no longer than `most`.
     void restart(double t, double most);
     [[nodiscard]] double next_end(double t) const;
@@ -56,6 +58,7 @@ private:
 
     BuiltCircuit& circuit_;
     TimeSpan span_;
+    double end_ = span_.stop;
     const Method& method_;
     Delays& delays_;
     HostedPlugin controller_;

@@ -1,9 +1,10 @@
 #include "stepping/time_loop.hpp"
 
 #include "solve/extremes.hpp"
+#include "stepping/index_limit.hpp"
 
-#include <fmt/core.h>
-#include <stampede/draft/time_resolution.hpp>
+#include <fmt/format.h>
+#include <stampede/draft/methods/time_resolution.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -37,41 +38,64 @@ TimeLoop::TimeLoop(BuiltCircuit& circuit, const TimeSpan& span)
       events_(circuit.equations, modes_, span.stop, steps_.is_fixed()), jumps_(circuit, modes_),
       crawl_(circuit.system, steps_.bound()) {}
 
-void TimeLoop::initialise() {
-    jumps_.initialise(span_.uic, steps_.shortest(0), longest_stride * steps_.bound());
+void TimeLoop::start() {
+    jumps_.find_initial_point(span_.uic, steps_.shortest(0), longest_stride * steps_.bound());
     delays_.record(StraightLine{0, 0, circuit_.x, circuit_.x}.piece(), true);
     circuit_.equations.linearise_at(0, circuit_.x.data());
+    hold_to_index(circuit_.equations, method_.plugin().plugin());
+    start_method(!span_.uic && circuit_.network.circuit->initial_values.empty());
 }
 
-void TimeLoop::start() {
+void TimeLoop::start_at(double t) {
+    if (!delays_.empty())
+        throw InputError(span_.where, "a circuit with delays cannot be moved to another point");
+    t_ = t;
+    circuit_.equations.linearise_at(t, circuit_.x.data());
+    circuit_.system.commit_at(t, circuit_.x.data());
+    start_method(false);
+    jump_is_due_ = true;
+}
+
+void TimeLoop::start_method(bool at_rest) {
     method_.start({sizeof(stampede_transient), steps_.is_fixed() ? 1U : 0U, span_.stop, span_.max_step});
     context_.statistics.method = method_.plugin().name_with_helpers();
     if (steps_.is_fixed()) return;
-    nudges_.emplace(circuit_, span_.stop, !span_.uic && circuit_.network.circuit->initial_values.empty());
+    if (span_.nudges) nudges_.emplace(circuit_, span_.stop, at_rest);
     rings_.emplace(circuit_, span_, steps_.bound());
 }
 
-void TimeLoop::run(const std::vector<Probe>& probes, Sink& sink, const Progress& progress) {
-    sink_ = &sink;
-    recorder_.emplace(circuit_.system, probes, sink, span_.first_saved);
-    recorder_->write(StraightLine{0, 0, circuit_.x, circuit_.x}.piece());
-    restart(STAMPEDE_BEGINNING, infinity);
+void TimeLoop::advance_to(double end, Observer& observer) {
+    observer_ = &observer;
+    steps_.end_at(end_ = end);
+    observer.take(StraightLine{t_, t_, circuit_.x, circuit_.x}.piece(), 0, 0);
+    if (std::exchange(jump_is_due_, false)) {
+        steps_.restart(t_, infinity);
+        cross_event();
+    } else {
+        restart(STAMPEDE_CORNER, infinity);
+    }
     look_for_instability();
     const std::uint64_t interval = circuit_.x.size() < small_circuit ? steps_per_report : 1;
-    for (std::uint64_t attempts = 0; t_ < span_.stop; ++attempts) {
-        if (attempts % interval == 0) progress(t_ / span_.stop);
+    for (std::uint64_t attempts = 0; t_ < end; ++attempts) {
+        if (attempts % interval == 0) observer.progress(t_);
         attempt();
     }
     context_.statistics.method = method_.plugin().name_with_helpers();
-    report();
+    if (end == span_.stop) report();
 }
 
 void TimeLoop::restart(std::uint32_t cause, double first_step) {
-    recorder_->restart();
+    if (!std::exchange(started_, true)) cause = STAMPEDE_BEGINNING;
+    observer_->restart();
     if (rings_) rings_->restart();
     method_.restart(t_, cause);
     steps_.restart(t_, first_step);
-    peeks_ = cause == STAMPEDE_CORNER && recorder_->saves_index_2() && !steps_.is_fixed();
+    peeks_ = cause == STAMPEDE_CORNER && observer_->reads_index_2() && !steps_.is_fixed();
+}
+
+void TimeLoop::cross_event() {
+    const double shortest = steps_.shortest(t_);
+    cross_jump(std::max(event_stride * steps_.step(t_), shortest), shortest);
 }
 
 void TimeLoop::attempt() {
@@ -137,8 +161,8 @@ void TimeLoop::cross_fold(double stride) {
 void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switches) {
     const double length = piece.end - piece.begin;
     const bool at_corner = piece.end == steps_.corner();
-    recorder_->write(piece);
-    sink_->step(piece.end, length, step.order);
+    observer_->take(piece, (at_corner ? STAMPEDE_AT_CORNER : 0) | (switches ? STAMPEDE_AT_EVENT : 0),
+                    step.order);
     if (!delays_.empty()) delays_.record(piece, at_corner || switches);
     method_.accept(piece.end, at_corner || switches);
     steps_.accepted(t_, step, at_corner || switches);
@@ -147,11 +171,11 @@ void TimeLoop::advance(const Piece& piece, const stampede_step& step, bool switc
 
     crawl_.accepted(length);
 
-    if (t_ >= span_.stop) return;
-    if (switches) {
+    if (t_ >= end_) {
+        jump_is_due_ = switches;
+    } else if (switches) {
         events_.note_switching(t_);
-        const double shortest = steps_.shortest(t_);
-        cross_jump(std::max(event_stride * steps_.step(t_), shortest), shortest);
+        cross_event();
     } else if (at_corner) {
         restart(STAMPEDE_CORNER, infinity);
     } else if (crawl_.dithers()) {
@@ -186,12 +210,12 @@ void TimeLoop::cross_jump(double wanted, double shortest) {
     const double latest = std::min(steps_.corner_after(t_), t_ + circuit_.network.delay);
     const Jumps::Landing landing = jumps_.cross(
         t_, {wanted, shortest, longest_stride * steps_.bound(), latest}, [&](const Piece& stride) {
-            recorder_->write_end(stride);
+            observer_->take(stride, STAMPEDE_STRIDE, 0);
             if (!delays_.empty()) delays_.record(stride, true);
         });
     t_ = landed_at_ = landing.time;
     steps_.raise_to(step_after_stride * wanted);
-    if (t_ < span_.stop) restart(STAMPEDE_JUMP, step_after_stride * landing.time_scale);
+    if (t_ < end_) restart(STAMPEDE_JUMP, step_after_stride * landing.time_scale);
 }
 
 void TimeLoop::report() const {

@@ -18,6 +18,13 @@ struct Location {
 /// "file:line:column: text", with as much of the place as is known.
 std::string located(const Location& where, std::string_view text);
 
+/// The place with which such a message begins. The file is empty if it has none.
+struct Place {
+    std::string file;
+    std::uint32_t line = 0, column = 0;
+};
+Place place_of(std::string_view message);
+
 /// Wrong or unsupported input: exit status 2.
 class InputError : public std::runtime_error {
 public:
@@ -35,5 +42,7 @@ enum class Severity { note, warning };
 
 /// Where notes and warnings go. It may be called from any thread.
 using Reporter = std::function<void(Severity, const std::string&)>;
+
+inline void ignore_message(Severity /*severity*/, const std::string& /*text*/) {}
 
 } // namespace stampede::core

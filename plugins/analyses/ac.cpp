@@ -1,4 +1,4 @@
-#include <stampede/draft/frequency_sweep.hpp>
+#include <stampede/draft/analyses/frequency_sweep.hpp>
 
 #include <algorithm>
 
@@ -20,6 +20,9 @@ public:
         std::vector<Column> columns{{"frequency", STAMPEDE_FREQUENCY}};
         for (const Signal& signal : circuit.signals())
             columns.push_back({signal.column.name, signal.column.quantity});
+        // Devices' outputs are no small signals: they stay as they are at the operating point.
+        for (const stampede_column& output : circuit.outputs())
+            columns.push_back({output.name, output.quantity});
         run.begin_plot("AC Analysis", STAMPEDE_SWEPT | STAMPEDE_COMPLEX, columns);
 
         std::vector<Complex> x;
@@ -32,6 +35,7 @@ public:
             row.assign(1, sweep[k]);
             for (const Signal& signal : circuit.signals())
                 row.push_back(across(x, signal.plus, signal.minus));
+            row.insert(row.end(), circuit.output_values().begin(), circuit.output_values().end());
             run.write_row(row);
         }
     }

@@ -1,4 +1,4 @@
-#include <stampede/draft/frequency_sweep.hpp>
+#include <stampede/draft/analyses/frequency_sweep.hpp>
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include <stampede/draft/filter_controller.hpp>
+#include <stampede/draft/methods/filter_controller.hpp>
 
 using namespace stampede;
 

@@ -1,4 +1,4 @@
-#include <stampede/draft/semiconductor.hpp>
+#include <stampede/draft/devices/semiconductor.hpp>
 
 using namespace stampede;
 
@@ -15,7 +15,7 @@ struct DiodeConstants {
 template <bool StoresCharge, bool Sharp = false>
 struct Junction {
     static constexpr int unknowns = 2;
-    static constexpr bool bypass = !Sharp;
+    static constexpr bool bypass = !Sharp, sharp = Sharp;
     static constexpr Node<0> anode{};
     static constexpr Node<1> cathode{};
     template <class Real>
@@ -31,7 +31,15 @@ struct Junction {
         const auto i = when(low * c.per_ikf > 1e-30, high, low) + c.breakdown.current(v);
 
         s.current(anode, cathode, i + c.gmin * v);
-        if constexpr (StoresCharge) s.charge(anode, cathode, c.depletion.charge(v) + c.tt * i);
+        if constexpr (StoresCharge) {
+            const auto stored = c.depletion.charge(v) + c.tt * i;
+            s.charge(anode, cathode, stored);
+            s.output("cd", s.slope(stored, anode, cathode));
+            s.output("charge", stored);
+        }
+        s.output("id", i + c.gmin * v);
+        s.output("vd", v);
+        s.output("gd", s.slope(i, anode, cathode) + c.gmin);
         s.noise("id", anode, cathode, shot_noise(i));
         s.noise("flicker", anode, cathode, 0.0, c.flicker.of_current(i));
     }
@@ -44,6 +52,11 @@ public:
     static constexpr SpiceForm spice[] = {{"d", "d", 1, "area"}, {"d", "d", 3, "area"}};
     static constexpr const char* example =
         "D1 a b d\n.model d d isr=1n ikf=1 bv=5 cjo=2p m=0.3\nD2 a b e\n.model e d";
+    static constexpr stampede_output outputs[] = {{"id", "A", "current", STAMPEDE_SAVED_CURRENT, 1},
+                                                  {"vd", "V", "voltage across the junction, behind rs"},
+                                                  {"gd", "S", "conductance of the junction"},
+                                                  {"cd", "F", "capacitance of depletion and diffusion"},
+                                                  {"charge", "C", "stored charge", 0, 0, "qd"}};
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);

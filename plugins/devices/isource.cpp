@@ -1,4 +1,4 @@
-#include <stampede/draft/source.hpp>
+#include <stampede/draft/devices/source.hpp>
 
 namespace {
 using namespace stampede;

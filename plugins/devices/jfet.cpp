@@ -1,4 +1,4 @@
-#include <stampede/draft/fet.hpp>
+#include <stampede/draft/devices/fet.hpp>
 
 using namespace stampede;
 
@@ -23,8 +23,8 @@ struct JunctionFet {
         if (s.holding()) at = at.held(min(c.threshold, 0.0), c.off);
         const auto vgs = c.polarity * s.voltage_at(0, gate, source, c.polarity * at.vgs);
         const auto vgd = c.polarity * s.voltage_at(1, gate, drain, c.polarity * (at.vgs - at.vds));
-        stamp_junction(s, source, c, c.at_source, vgs);
-        stamp_junction(s, drain, c, c.at_drain, vgd);
+        const Real igs = stamp_junction(s, source, c, c.at_source, vgs, "ggs", "cgs");
+        const Real igd = stamp_junction(s, drain, c, c.at_drain, vgd, "ggd", "cgd");
 
         // The square law, with the doping tail of Parker and Skellern, as a difference between the two ends.
         const auto flow = [&](const auto& v) {
@@ -36,6 +36,19 @@ struct JunctionFet {
         s.noise("id", drain, source,
                 channel_noise(c.vt, s.slope(id, gate, source) + s.slope(id, gate, drain)));
         s.noise("flicker", drain, source, 0.0, c.flicker.of_current(id));
+
+        // As in SPICE, all have the signs of an n-channel device.
+        s.output("id", c.polarity * id - igd);
+        s.output("is", -c.polarity * id - igs);
+        s.output("ig", igs + igd);
+        s.output("igd", igd);
+        s.output("vgs", vgs);
+        s.output("vgd", vgd);
+        s.output("vds", vgs - vgd);
+        s.output("vth", c.threshold);
+        s.output("vdsat", max(max(vgs, vgd) - c.threshold, 0.0));
+        s.output("gm", s.slope(id, gate, source) + s.slope(id, gate, drain));
+        s.output("gds", -s.slope(id, gate, drain));
     }
 
 private:
@@ -50,14 +63,19 @@ private:
         return {vgs, vgs - c.diffusion.limit(near.vgs - near.vds, last_vgd)};
     }
 
+    /// Returns its forward current.
     template <class Real>
-    static void stamp_junction(auto& s, auto end, const Constants<Real>& c, const Depletion<Real>& depletion,
-                               const auto& v) {
+    static Real stamp_junction(auto& s, auto end, const Constants<Real>& c, const Depletion<Real>& depletion,
+                               const auto& v, const char* conductance, const char* capacitance) {
         const auto recombination = [&] { return depletion.width(v) * c.recombination.plain_current(v); };
         const auto i = c.diffusion.current(v) + when(c.recombination.is > 0.0, recombination, 0.0);
-        s.current(gate, end, c.polarity * (i + c.gmin * v));
-        s.charge(gate, end, c.polarity * depletion.charge(v));
+        const auto whole = c.polarity * (i + c.gmin * v), stored = c.polarity * depletion.charge(v);
+        s.current(gate, end, whole);
+        s.charge(gate, end, stored);
         s.noise("ig", gate, end, shot_noise(i));
+        s.output(conductance, s.slope(whole, gate, end));
+        s.output(capacitance, s.slope(stored, gate, end));
+        return c.polarity * value(whole);
     }
 };
 
@@ -71,6 +89,22 @@ public:
                                            "J2 d g s p\n"
                                            ".model n njf lambda=0.02 b=0.8 cgs=2p cgd=1p isr=1p\n"
                                            ".model p pjf vto=-1 cgs=2p m=0.33";
+    static constexpr stampede_output outputs[] = {
+        {"id", "A", "drain current", STAMPEDE_LISTED | STAMPEDE_SAVED_CURRENT, 1},
+        {"ig", "A", "gate current", STAMPEDE_LISTED | STAMPEDE_SAVED_CURRENT, 2},
+        {"is", "A", "source current", STAMPEDE_SAVED_CURRENT, 3},
+        {"igd", "A", "current of the drain's junction, without that of its charge"},
+        {"vgs", "V", "gate to inner source", STAMPEDE_LISTED},
+        {"vgd", "V", "gate to inner drain"},
+        {"vds", "V", "inner drain to inner source", STAMPEDE_LISTED},
+        {"vth", "V", "pinch-off voltage", STAMPEDE_LISTED},
+        {"vdsat", "V", "where the current saturates", STAMPEDE_LISTED},
+        {"gm", "S", "transconductance", STAMPEDE_LISTED},
+        {"gds", "S", "output conductance", STAMPEDE_LISTED},
+        {"ggs", "S", "conductance of the source's junction"},
+        {"ggd", "S", "conductance of the drain's junction"},
+        {"cgs", "F", "gate to source", STAMPEDE_LISTED},
+        {"cgd", "F", "gate to drain", STAMPEDE_LISTED}};
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);
@@ -97,6 +131,7 @@ public:
                                 Depletion<double>::of(area * cgs, m, pb, fc, t),
                                 Depletion<double>::of(area * cgd, m, pb, fc, t),
                                 {kf, af}});
+        for (const char* current : {"id", "ig", "is"}) b.output_sign(current, *polarity == "p" ? -1 : 1);
         start_at(b, ic, {b.terminal(0), b.terminal(1)}, b.terminal(2));
     }
 

@@ -1,4 +1,4 @@
-#include <stampede/draft/mosfet.hpp>
+#include <stampede/draft/devices/mosfet.hpp>
 
 using namespace stampede;
 

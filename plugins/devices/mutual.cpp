@@ -1,4 +1,4 @@
-#include <stampede/draft/passive.hpp>
+#include <stampede/draft/devices/passive.hpp>
 
 namespace {
 using namespace stampede;

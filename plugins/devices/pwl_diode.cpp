@@ -23,8 +23,11 @@ struct Knee {
             select(beyond > c.width, beyond - 0.5 * c.width, 0.5 * c.per_width * square(max(beyond, 0.0)));
         const auto is_rounded = c.width > 0.0;
         s.guard(0, select(is_rounded, -1.0, beyond));
-        s.current(anode, cathode,
-                  c.conductance * select(is_rounded, rounded, select(s.mode(0), beyond, 0.0)));
+        const auto i = c.conductance * select(is_rounded, rounded, select(s.mode(0), beyond, 0.0));
+        s.current(anode, cathode, i);
+        s.output("i", i);
+        s.output("v", s.across(anode, cathode));
+        s.output("gd", s.slope(i, anode, cathode));
     }
 };
 
@@ -35,6 +38,8 @@ public:
     static constexpr SpiceForm spice[] = {
         {.card = "d", .model_type = "d", .positional = "area", .selected_by = "ron roff vfwd vrev rrev"}};
     static constexpr const char* example = "D1 a b d\n.model d d ron=1 roff=1meg vfwd=0.6 vrev=2 epsilon=0.1";
+    static constexpr stampede_output outputs[] = {
+        {"id", "A", "current", STAMPEDE_SAVED_CURRENT}, {"vd", "V", "voltage"}, {"gd", "S", "conductance"}};
 
     void build(Builder& builder) override {
         const Unknown anode = builder.terminal(0), cathode = builder.terminal(1);
@@ -45,7 +50,13 @@ public:
         };
         builder.conductance(anode, cathode, area_ * g_off);
         add_knee(anode, cathode, vfwd_, ron_, epsilon_);
-        if (vrev_.given()) add_knee(cathode, anode, std::abs(vrev_), rrev_.given_or(ron_), revepsilon_);
+        builder.output_from("vd", "v");
+        builder.output_from("id", "i");
+        builder.output_from("id", "v", area_ * g_off);
+        builder.output("gd", area_ * g_off);
+        if (!vrev_.given()) return;
+        add_knee(cathode, anode, std::abs(vrev_), rrev_.given_or(ron_), revepsilon_);
+        builder.output_from("id", "i", -1);
     }
 
 private:

@@ -1,4 +1,4 @@
-#include <stampede/draft/switch.hpp>
+#include <stampede/draft/devices/switch.hpp>
 
 namespace {
 using namespace stampede;

@@ -1,4 +1,4 @@
-#include <stampede/draft/fet.hpp>
+#include <stampede/draft/devices/fet.hpp>
 
 using namespace stampede;
 
@@ -34,18 +34,25 @@ struct PowerChannel {
         const auto gain = c.kp * (1.0 + c.lambda * vds) / max(1.0 + c.theta * vgs, 0.01);
         const auto id = select(vds < 0.0, -c.polarity, c.polarity) * gain * v * (overdrive - 0.5 * v);
         s.current(drain, source, id);
-        s.charge(gate, drain,
-                 c.polarity * (c.cgd_middle * vgd + c.cgd_swing * step_integral(c.a * vgd) / c.a));
+        const auto qgd = c.polarity * (c.cgd_middle * vgd + c.cgd_swing * step_integral(c.a * vgd) / c.a);
+        s.charge(gate, drain, qgd);
         s.noise("id", drain, source, channel_noise(c.vt, s.slope(id, gate, source)));
         s.noise("flicker", drain, source, 0.0, c.flicker.of_current(id));
+
+        // Conductances are seen from whichever end acts as the source.
+        const Real by_gate = s.slope(id, gate, source), by_drain = s.slope(id, drain, source);
+        s.output("id", c.polarity * id);
+        s.output("is", -c.polarity * id);
+        s.output("vgs", vgs);
+        s.output("vds", vds);
+        s.output("vth", c.polarity * c.threshold);
+        s.output("vdsat", c.polarity * overdrive / c.mtriode);
+        s.output("gm", select(vds < 0.0, -by_gate, by_gate));
+        s.output("gds", select(vds < 0.0, by_drain + by_gate, by_drain));
+        s.output("cgd", s.slope(qgd, gate, source));
     }
 
 private:
-    /// log(1 + exp(x)), safe from overflow.
-    static auto softplus(const auto& x) {
-        const auto small = exp(-abs(x));
-        return max(x, 0.0) + select(small < 1e-8, small, log(1.0 + small));
-    }
     /// The integral of tanh x above 0, and of atan x below.
     static auto step_integral(const auto& x) {
         const auto accumulated = [&] { return softplus(2.0 * x) - x - std::numbers::ln2; };
@@ -99,6 +106,20 @@ public:
         ".model n vdmos vto=1 kp=1 lambda=0.01 theta=0.05 mtriode=0.8 rd=0.1 rq=1 vq=20\n"
         "+ cgs=0 cgdmax=1n cgdmin=50p a=0.4 cjo=1n tt=50n bv=8\n"
         ".model p vdmos pchan vto=-1 kp=1 cgs=0 cgdmax=1n cgdmin=0 cjo=0";
+    static constexpr stampede_output outputs[] = {
+        {"id", "A", "current of the channel", STAMPEDE_LISTED | STAMPEDE_SAVED_CURRENT},
+        {"ig", "A", "gate current", STAMPEDE_SAVED_CURRENT, 2},
+        {"is", "A", "the channel's current at the source", STAMPEDE_SAVED_CURRENT},
+        {"idio", "A", "forward current of the body diode, without that of its charge", STAMPEDE_LISTED},
+        {"vgs", "V", "inner gate to inner source", STAMPEDE_LISTED},
+        {"vds", "V", "inner drain to inner source", STAMPEDE_LISTED},
+        {"vth", "V", "threshold; negative for a p channel", STAMPEDE_LISTED, 0, "von"},
+        {"vdsat", "V", "where the current saturates; negative for a p channel", STAMPEDE_LISTED},
+        {"gm", "S", "transconductance", STAMPEDE_LISTED},
+        {"gds", "S", "output conductance", STAMPEDE_LISTED},
+        {"cgs", "F", "gate to source", STAMPEDE_LISTED},
+        {"cgd", "F", "gate to drain", STAMPEDE_LISTED},
+        {"cds", "F", "capacitance of the body diode", STAMPEDE_LISTED}};
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);
@@ -122,6 +143,8 @@ public:
              .a = std::max(*a, 1e-6),
              .flicker = {kf, af}});
         b.capacitance(gate, source, cgs);
+        b.output("cgs", cgs);
+        b.output_sign("ig", sign());
         b.conductance(b.terminal(0), b.terminal(2), reciprocal(rds));
         add_body_diode(b, t);
         start_at(b, ic, {b.terminal(0), b.terminal(1)}, b.terminal(2));
@@ -148,6 +171,8 @@ private:
             {Exponential<double>::of(saturation, n * t.vt()),
              Breakdown<double>::of(saturation, nbv * t.vt(), t.vt(), bv == 0 ? infinity : std::abs(bv), ibv),
              Depletion<double>::of(cjo, m, vj, fc, t), tt, option("gmin")});
+        b.output_from("idio", "junction current");
+        b.output_from("cds", "junction capacitance");
     }
 
     Parameter<bool> pchan = flag("pchan", false, "a p-channel device");

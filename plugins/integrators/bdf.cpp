@@ -1,4 +1,4 @@
-#include <stampede/draft/bdf.hpp>
+#include <stampede/draft/methods/bdf.hpp>
 
 #include <numeric>
 

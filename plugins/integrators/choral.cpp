@@ -1,4 +1,4 @@
-#include <stampede/draft/trapezoidal.hpp>
+#include <stampede/draft/methods/trapezoidal.hpp>
 
 using namespace stampede;
 

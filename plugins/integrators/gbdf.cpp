@@ -1,4 +1,4 @@
-#include <stampede/draft/coupled_stages.hpp>
+#include <stampede/draft/methods/coupled_stages.hpp>
 
 #include <Eigen/Eigenvalues>
 

@@ -1,4 +1,4 @@
-#include <stampede/draft/trajectory.hpp>
+#include <stampede/draft/methods/trajectory.hpp>
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include <stampede/draft/radau.hpp>
+#include <stampede/draft/methods/radau.hpp>
 
 using namespace stampede;
 

@@ -1,4 +1,4 @@
-#include <stampede/draft/rk4.hpp>
+#include <stampede/draft/methods/rk4.hpp>
 
 using namespace stampede;
 

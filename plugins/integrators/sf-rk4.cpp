@@ -1,5 +1,5 @@
-#include <stampede/draft/rk4.hpp>
-#include <stampede/draft/signal_flow.hpp>
+#include <stampede/draft/methods/rk4.hpp>
+#include <stampede/draft/multirate/signal_flow.hpp>
 
 using namespace stampede;
 

@@ -1,5 +1,5 @@
-#include <stampede/draft/signal_flow.hpp>
-#include <stampede/draft/trapezoidal.hpp>
+#include <stampede/draft/methods/trapezoidal.hpp>
+#include <stampede/draft/multirate/signal_flow.hpp>
 
 using namespace stampede;
 

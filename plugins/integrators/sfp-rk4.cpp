@@ -1,8 +1,8 @@
 // The signal-flow method for periodic circuits. An unknown that is where it was a period ago is
 // semi-periodic; one whose inputs all are so too is periodic, and takes its next step from the period before.
-#include <stampede/draft/multirate_log.hpp>
-#include <stampede/draft/rk4.hpp>
-#include <stampede/draft/signal_graph.hpp>
+#include <stampede/draft/methods/rk4.hpp>
+#include <stampede/draft/multirate/multirate_log.hpp>
+#include <stampede/draft/multirate/signal_graph.hpp>
 
 #include <deque>
 #include <optional>

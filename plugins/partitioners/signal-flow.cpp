@@ -1,4 +1,4 @@
-#include <stampede/draft/dependencies.hpp>
+#include <stampede/draft/multirate/dependencies.hpp>
 #include <stampede/partitioner.hpp>
 
 #include <optional>

@@ -3,7 +3,7 @@
 #include "support/sheets.hpp"
 #include "support/simulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

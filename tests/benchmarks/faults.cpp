@@ -4,13 +4,13 @@
 //     faults [NETLIST SIGNAL]
 #include "netlists.hpp"
 
-#include "analysis/simulation.hpp"
-#include "results/memory_sink.hpp"
+#include "library/memory_sink.hpp"
+#include "library/simulator.hpp"
 #include "solve/operating_point.hpp"
 #include "support/paths.hpp"
 #include "support/scratch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <sstream>
@@ -41,7 +41,7 @@ double seconds_to_factor(const FlatCircuit& circuit, Context& context, bool new_
     constexpr int rounds = 300;
     BuiltCircuit built(circuit, context);
     OperatingPoint(built).find();
-    Factorizations& matrix = built.equations.matrix;
+    Factorizations& matrix = built.equations.factors;
     const double seconds = seconds_of([&] {
         for (int k = 0; k < rounds; ++k) {
             if (new_pivots) matrix.distrust(0);
@@ -56,12 +56,11 @@ double seconds_to_factor(const FlatCircuit& circuit, Context& context, bool new_
 void compare(const std::string& netlist, const std::string& signal) {
     const Reporter quiet = [](Severity, const std::string&) {};
     Catalogue catalogue({test::plugin_folder()}, quiet);
-    add_core_analyses(catalogue);
     const test::Scratch folder;
     const auto file = folder.write("faults.cir", with_faults(netlist, signal));
     MemorySink sink;
-    Simulation simulation{read_circuit(file, catalogue, false, quiet), {}, catalogue, sink, quiet};
-    const double analysis = seconds_of([&] { simulation.run(); });
+    Simulator simulation(read_circuit(file, catalogue, false, quiet), {}, catalogue, quiet);
+    const double analysis = seconds_of([&] { simulation.run(sink); });
     const auto faults = static_cast<double>(sink.tables.at(0).rows.size() - 1);
     fmt::print("{} faults, the whole analysis: {:.3f} s of processor time\n", faults, analysis);
 

@@ -3,7 +3,7 @@
 
 #include "support/simulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace stampede::test;
 

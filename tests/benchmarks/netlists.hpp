@@ -1,7 +1,7 @@
 // Generated circuits of any size. Each gives its devices, without title or analysis.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

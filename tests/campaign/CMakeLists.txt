@@ -1,10 +1,10 @@
-target_link_libraries(test_campaign PRIVATE core_campaign)
+target_link_libraries(test_campaign PRIVATE tools_campaign)
 
 # Without MPI, the test of equal results leaves out its case with two ranks.
 set(launcher "")
 set(version "")
-if(TARGET mpi_machines AND MPIEXEC_EXECUTABLE)
-    add_dependencies(test_campaign mpi_machines)
+if(TARGET mpi_cluster AND MPIEXEC_EXECUTABLE)
+    add_dependencies(test_campaign mpi_cluster)
     set(launcher ${MPIEXEC_EXECUTABLE})
     execute_process(COMMAND ${launcher} --version OUTPUT_VARIABLE version ERROR_QUIET)
 endif()

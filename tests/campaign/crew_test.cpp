@@ -1,4 +1,4 @@
-#include "campaign/crew.hpp"
+#include "campaign/task_dealer.hpp"
 #include "support/catch.hpp"
 #include "support/scratch.hpp"
 
@@ -6,11 +6,11 @@ namespace stampede::test {
 
 TEST_CASE("a resumed job does only the tasks that are not whole in the journal") {
     const Scratch folder;
-    const auto crew = [&](bool resume) {
-        return core::Crew({.journal = folder / "journal",
-                           .resume = resume,
-                           .fingerprint = [] { return 1; },
-                           .reporter = [](core::Severity, const std::string&) {}});
+    const auto dealer = [&](bool resume) {
+        return core::TaskDealer({.journal = folder / "journal",
+                                 .resume = resume,
+                                 .fingerprint = [] { return 1; },
+                                 .reporter = [](core::Severity, const std::string&) {}});
     };
     std::vector<std::uint32_t> done;
     std::string taken;
@@ -22,7 +22,7 @@ TEST_CASE("a resumed job does only the tasks that are not whole in the journal")
                                  return std::to_string(task) + ';';
                              },
                              [&](std::uint32_t, std::string_view result) { taken += result; }};
-    CHECK_THROWS_WITH(crew(false).run(job), "stopped");
+    CHECK_THROWS_WITH(dealer(false).run(job), "stopped");
     CHECK(taken == "0;1;2;3;4;5;");
 
     // As a crash would leave it, with the last record cut short.
@@ -30,7 +30,7 @@ TEST_CASE("a resumed job does only the tasks that are not whole in the journal")
     done.clear();
     taken.clear();
     fails_at = 10;
-    crew(true).run(job);
+    dealer(true).run(job);
     CHECK(done == std::vector<std::uint32_t>{5, 6, 7, 8, 9});
     CHECK(taken == "0;1;2;3;4;5;6;7;8;9;");
 }

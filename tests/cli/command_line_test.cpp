@@ -36,7 +36,7 @@ TEST_CASE("Wrong usage gives status 2 and says what is wrong") {
         {{"run", "c.cir", "--threads", "0"}, "--threads takes a whole number"},
         {{"run", "c.cir", "--param", "top"}, "--param takes KEY=VALUE"},
         {{"run", "c.cir", "--option", "reltoll=1"}, "did you mean 'reltol'?"},
-        {{"run", "c.cir", "-o", "out.png"}, ".raw, .csv, .html and .svg"},
+        {{"run", "c.cir", "-o", "out.png"}, ".csv, .html, .raw and .svg"},
         {{"run", "c.cir", "--stats", "missing/s.json"}, "cannot write 'missing/s.json'"},
         {{"run", "c.cir", "--stats", "./c.cir"}, "would overwrite the circuit"},
         {{"run", "c.cir", "--plugin-path", "missing"}, "missing"},

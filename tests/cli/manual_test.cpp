@@ -124,7 +124,7 @@ TEST_CASE("The manual's links lead somewhere") {
 }
 
 TEST_CASE("The manual and the manual page name every option") {
-    std::string manual, man_page = read_file(source_tree() / "packaging/stampede.1");
+    std::string manual, man_page = read_file(source_tree() / "tools/packaging/stampede.1");
     std::erase(man_page, '\\');
     for (const auto& page : pages()) manual += read_file(page);
     for (const char* command : {"run", "check", "compare", "convert", "plugins", "schema", "new", "verify"})

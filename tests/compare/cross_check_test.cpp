@@ -1,7 +1,7 @@
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <iterator>

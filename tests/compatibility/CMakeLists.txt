@@ -1,5 +1,6 @@
 # The SDK's examples, built against the kept headers of version 1 and not the current ones.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sdk/examples/*/*.c*)
+list(FILTER examples EXCLUDE REGEX "/(tsv|thermistor)/")
 foreach(source ${examples})
     cmake_path(GET source STEM name)
     add_library(abi1_${name} MODULE ${source})
@@ -9,4 +10,39 @@ foreach(source ${examples})
     set_target_properties(abi1_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name} EXPORT_COMPILE_COMMANDS OFF
         CXX_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/abi1)
     add_dependencies(test_compatibility abi1_${name})
+endforeach()
+
+# Release 1.0.0, from the repository's history: its plugins on its own SDK, and its examples on the present one.
+set(release ${CMAKE_CURRENT_BINARY_DIR}/release1)
+if(NOT EXISTS ${release}/sdk)
+    execute_process(COMMAND git archive -o ${release}.tar 67d6340 plugins sdk circuits
+        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} RESULT_VARIABLE failed ERROR_QUIET)
+    if(failed)
+        message(WARNING "The history lacks release 1.0.0, so its plugins are not tested")
+        return()
+    endif()
+    file(ARCHIVE_EXTRACT INPUT ${release}.tar DESTINATION ${release})
+endif()
+
+function(add_released name sdk folder)
+    add_library(released_${name} MODULE ${ARGN})
+    target_include_directories(released_${name} PRIVATE ${sdk}/include)
+    target_compile_options(released_${name} PRIVATE -w)
+    target_link_libraries(released_${name} PRIVATE m Eigen3::Eigen ${KLU_LIBRARY} ${CAMD_LIBRARY} ${METIS_LIBRARY})
+    set_target_properties(released_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name} EXPORT_COMPILE_COMMANDS OFF
+        CXX_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY ${release}/${folder})
+    add_dependencies(test_compatibility released_${name})
+endfunction()
+
+file(GLOB entries RELATIVE ${release}/plugins ${release}/plugins/*/*)
+foreach(entry ${entries})
+    cmake_path(GET entry STEM name)
+    cmake_path(GET entry PARENT_PATH kind)
+    file(GLOB sources ${release}/plugins/${entry}/*.cpp ${release}/plugins/${kind}/${name}.cpp)
+    add_released(${name} ${release}/sdk built/${kind} ${sources})
+endforeach()
+file(GLOB examples ${release}/sdk/examples/*/*.c*)
+foreach(source ${examples})
+    cmake_path(GET source STEM name)
+    add_released(${name} ${PROJECT_SOURCE_DIR}/sdk examples ${source})
 endforeach()

@@ -1,4 +1,4 @@
-#include "equations/plugin_host.hpp"
+#include "circuit/context.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 

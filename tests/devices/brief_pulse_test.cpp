@@ -1,7 +1,7 @@
 // Pulses that are brief against the run.
 #include "devices/closed_form.hpp"
 
-#include <stampede/draft/waveform.hpp>
+#include <stampede/draft/devices/waveform.hpp>
 
 namespace stampede::test {
 namespace {

@@ -1,7 +1,7 @@
 // Landmarks, comparisons and alarms. Every expected value is a closed form.
 #include "devices/closed_form.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stampede::test {
 namespace {

@@ -1,7 +1,7 @@
 // Passive devices and sources. Every expected value is a closed form.
 #include "devices/closed_form.hpp"
 
-#include <stampede/draft/waveform.hpp>
+#include <stampede/draft/devices/waveform.hpp>
 
 namespace stampede::test {
 namespace {

@@ -3,7 +3,7 @@
 #include "support/paths.hpp"
 #include "support/scratch.hpp"
 
-#include "analysis/simulation.hpp"
+#include "library/simulator.hpp"
 
 #include <cstdlib>
 
@@ -14,7 +14,7 @@ std::atomic<std::size_t> allocations = 0;
 /// Notes the count at the first row of the run's second half, and at its last.
 struct CountingSink : stampede::core::Sink {
     std::size_t half_way = 0, at_end = 0, rows = 0;
-    void begin_plot(const stampede::core::PlotHeader& /*header*/) override {}
+    void begin_plot(const stampede::PlotHeader& /*header*/) override {}
     void row(std::span<const double> values) override {
         if (values[0] < 5e-3) return;
         (rows++ == 0 ? half_way : at_end) = allocations;
@@ -45,15 +45,11 @@ TEST_CASE("steps allocate nothing") {
                  ".model d d cjo=1n\n.tran 1u 10m");
     const core::Reporter quiet = [](core::Severity, const std::string&) {};
     core::Catalogue catalogue({test::plugin_folder()}, quiet);
-    core::add_core_analyses(catalogue);
     for (const char* method : {"bdf", "trapezoidal", "radau5"}) {
         CountingSink sink;
-        core::Simulation{core::read_circuit(file, catalogue, false, quiet),
-                         {{}, {{"method", method}}},
-                         catalogue,
-                         sink,
-                         quiet}
-            .run();
+        core::Simulator{
+            core::read_circuit(file, catalogue, false, quiet), {{}, {{"method", method}}}, catalogue, quiet}
+            .run(sink);
         INFO(method);
         CHECK(sink.rows > 100);
         CHECK(sink.half_way > 0);

@@ -3,7 +3,7 @@
 
 #include "support/raw_plot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Everyday circuits with seeded values. Each hangs from the node `com`, and has its signal at `out`.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

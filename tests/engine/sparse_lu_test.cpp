@@ -29,8 +29,10 @@ double solution_error(SparseLu<Scalar>& lu, const Structure& structure, const st
                 values[k] * x(transposed ? row : structure.columns[k]);
     lu.solve(reinterpret_cast<double*>(b.data()), transposed);
     double worst = 0;
-    for (std::size_t k = 0; k < size; ++k)
-        worst = std::abs(b[k] - x(k)) <= worst ? worst : std::abs(b[k] - x(k));
+    for (std::size_t k = 0; k < size; ++k) {
+        const double error = std::abs(b[k] - x(k));
+        worst = std::isnan(error) ? HUGE_VAL : std::max(worst, error);
+    }
     return worst;
 }
 
@@ -58,8 +60,10 @@ TEMPLATE_TEST_CASE("random matrices are solved, also with kept pivots", "", doub
                 part = uniform(random);
             uint32_t singular = 0;
             REQUIRE(lu.factor(reinterpret_cast<const double*>(values.data()), false, singular));
-            CHECK(solution_error(lu, structure, values, false) < 1e-5);
-            CHECK(solution_error(lu, structure, values, true) < 1e-5);
+            // A random matrix's condition, and KLU's pivots down to a thousandth of the largest, cost digits.
+            constexpr double allowed = 5e-7;
+            CHECK(solution_error(lu, structure, values, false) < allowed);
+            CHECK(solution_error(lu, structure, values, true) < allowed);
         }
     }
 }

@@ -2,7 +2,7 @@
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -109,7 +109,7 @@ TEST_CASE("bypass, vector width and threads change the work and not the answer")
     const auto quick = simulate(circuit, {"--method", "bdf", "--threads", "2"});
     CHECK(quick.stats.at("device_evaluations") < plain.stats.at("device_evaluations") / 4);
     CHECK_THAT(plain.plot().last("v(n40)"), WithinAbs(3, 1e-2));
-    CHECK(worst_error(quick.plot(), "v(n40)", [&](double t) { return plain.plot().at("v(n40)", t); }) < 0.1);
+    CHECK(worst_error(quick.plot(), "v(n40)", [&](double t) { return plain.plot().at("v(n40)", t); }) < 0.01);
 }
 
 TEST_CASE("a linear circuit at a constant step is factored only while the step grows") {

@@ -1,6 +1,6 @@
 #include "netlist/expression/evaluator.hpp"
 
-#include <stampede/draft/expression.hpp>
+#include <stampede/draft/devices/expression.hpp>
 
 using namespace stampede::core;
 using namespace stampede::core::netlist;

@@ -1,27 +1,13 @@
 #include "harness.hpp"
 
-#include "analysis/job.hpp"
-#include "analysis/simulation.hpp"
 #include "netlist/flatten/size.hpp"
+#include "netlist/netlist.hpp"
 #include "netlist/text_file.hpp"
 #include "netlist/yaml/writer.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
 #include <cstdlib>
-
-// The readers need only the declarations of the core's analyses, so the engine is left out of the build.
-namespace stampede::core {
-void run_op(const Job&) {
-    std::abort();
-}
-void run_dc(const Job&) {
-    std::abort();
-}
-void run_tran(const Job&) {
-    std::abort();
-}
-} // namespace stampede::core
 
 namespace stampede::fuzz {
 namespace {
@@ -32,7 +18,6 @@ void ignore(Severity, const std::string&) {}
 Catalogue& catalogue() {
     static const auto instance = [] {
         auto made = std::make_unique<Catalogue>(plugin_search_path({PLUGIN_FOLDER}), ignore);
-        add_core_analyses(*made);
         static_cast<void>(made->require(STAMPEDE_DEVICE, "resistor", {}));
         return made;
     }();

@@ -105,6 +105,8 @@ TEST_CASE("FetchContent gives the SDK without the core") {
     build_with_cmake(project, "include(FetchContent)\nFetchContent_Declare(stampede SOURCE_DIR \"" +
                                   source_tree().string() + "\")\nFetchContent_MakeAvailable(stampede)");
     CHECK_FALSE(fs::exists(project / "build/_deps/stampede-build/core"));
+    CHECK_THAT(output_of({cmake(), "--build", "build", "--clean-first", "--verbose"}, project.path()),
+               ContainsSubstring(" -O2 "));
     check_plugin_runs(project, program());
 }
 

@@ -1,12 +1,12 @@
 // The iterations of radau3 and radau7, watched through the evaluations that they ask of a real system.
-#include "analysis/simulation.hpp"
+#include "library/simulator.hpp"
 #include "solve/built_circuit.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
 #include <stampede/abi/integrator.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 
@@ -27,7 +27,6 @@ std::vector<Complex> iterates(const std::string& method, Complex z) {
                     z.real(), z.imag()));
     const Reporter quiet = [](Severity, const std::string&) {};
     Catalogue catalogue({plugin_folder()}, quiet);
-    add_core_analyses(catalogue);
     const FlatCircuit flat = flatten(read_circuit(file, catalogue, false, quiet), {}, catalogue, quiet);
     Statistics statistics;
     Context context(catalogue, flat.options, quiet, statistics, 1);

@@ -1,6 +1,7 @@
 #include "fixture.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -85,7 +86,6 @@ Catalogue& catalogue() {
     static const auto instance = [] {
         auto made =
             std::make_unique<Catalogue>(std::vector{plugin_folder()}, [](Severity, const std::string&) {});
-        add_core_analyses(*made);
         return made;
     }();
     return *instance;

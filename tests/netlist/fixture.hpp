@@ -1,7 +1,7 @@
 // Reads and flattens circuits within the test's own process, which is far quicker than running them.
 #pragma once
 
-#include "analysis/simulation.hpp"
+#include "library/simulator.hpp"
 #include "support/catch.hpp"
 #include "support/paths.hpp"
 #include "support/scratch.hpp"

@@ -2,7 +2,7 @@
 #include "support/text.hpp"
 
 #include <fmt/format.h>
-#include <stampede/draft/expression.hpp>
+#include <stampede/draft/devices/expression.hpp>
 
 #include <map>
 
@@ -247,7 +247,7 @@ TEST_CASE("What is ignored is warned of, and what is unused is not checked") {
         {"R2 a 0 1 kf=1", "c.cir:3: resistor does not support 'kf'"},
         {"R2 a 0 m\n.model m r r=1\n.model m r r=2", "c.cir:5: model 'm' is defined again"},
         {"R2 a 0 m\n.model m res r=1 dev=5%", "c.cir:4: the DEV or LOT tolerance is ignored"},
-        {".print tran p(r1)", "c.cir:3: 'p(r1)' is not saved"},
+        {".print tran w(r1)", "c.cir:3: 'w(r1)' is not saved"},
         {".end\nR2 a 0 1", "c.cir:4: everything after .end is ignored"},
     };
     for (const auto& [cards, expected] : cases)

@@ -72,11 +72,12 @@ TEST_CASE("A new plugin of each kind builds against an installed SDK, passes ver
     std::string projects =
         "cmake_minimum_required(VERSION 3.21)\nproject(all_kinds C CXX)\nenable_testing()\n";
     for (const std::string kind :
-         {"device", "integrator", "controller", "partitioner", "solver", "analysis"}) {
+         {"device", "integrator", "controller", "partitioner", "solver", "analysis", "writer"}) {
         run_tool({stampede, "new", kind, "my_" + kind}, folder.path());
         projects += "add_subdirectory(my_" + kind + ")\n";
     }
     projects += "add_subdirectory(installed/share/stampede/examples/photodiode)\n";
+    projects += "add_subdirectory(installed/share/stampede/examples/thermistor)\n";
     folder.write("CMakeLists.txt", projects);
 
     // Another compiler than the core's, where there is one. It must optimise: only then does alignment tell.
@@ -122,6 +123,25 @@ TEST_CASE("A new plugin of each kind builds against an installed SDK, passes ver
     const auto power =
         simulate("t\nV1 a 0 3\nR1 a 0 8\n.my_analysis\n", {"--plugin-path", folder / "build/my_analysis"});
     CHECK_THAT(power.out, ContainsSubstring("-1.125"));
+
+    run_tool({stampede, "run", folder.write("divider.cir", "t\nV1 a 0 3\nR1 a 0 8\n.op\n"), "-o",
+              "op.my_writer", "--plugin-path", "build/my_writer"},
+             folder.path());
+    CHECK_THAT(folder.read("op.my_writer"), ContainsSubstring("# v(a) i(v1)\n3\t-0.375\n"));
+
+    // rise = 100 K/W times (10 V)^2 / (100 ohm (1 + 0.004 rise)). Its own heat is no part of its power.
+    const auto warm =
+        simulate_file(source_tree() / "sdk/examples/thermistor/circuit.yaml",
+                      {"--plugin-path", folder / "build/installed/share/stampede/examples/thermistor"});
+    const double rise = (std::sqrt(1 + 1.6) - 1) / 0.008;
+    CHECK_THAT(warm.plot().last("v(case)"), WithinRel(rise, 1e-6));
+    CHECK_THAT(warm.plot().last("@y1[ohms]"), WithinRel(100 + 0.4 * rise, 1e-6));
+    CHECK_THAT(warm.plot().last("p(y1)"), WithinRel(rise / 100, 1e-6));
+    CHECK_THAT(execute({stampede, "run", source_tree() / "sdk/examples/thermistor/circuit.yaml",
+                        "--plugin-path", "build/installed/share/stampede/examples/thermistor"},
+                       folder.path())
+                   .out,
+               ContainsSubstring("76.55644 K"));
 }
 
 TEST_CASE("new refuses a wrong kind, a wrong name and a folder that exists") {

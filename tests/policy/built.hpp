@@ -1,7 +1,7 @@
 // A circuit built in this process, for the tests that drive one policy by hand.
 #pragma once
 
-#include "analysis/simulation.hpp"
+#include "library/simulator.hpp"
 #include "solve/built_circuit.hpp"
 #include "support/paths.hpp"
 #include "support/scratch.hpp"
@@ -27,7 +27,7 @@ public:
     }
     double& operator[](const std::string& unknown) { return circuit_.x[place(unknown)]; }
     [[nodiscard]] double tolerance(const std::string& unknown) const {
-        return circuit_.system.accuracy().local[place(unknown)];
+        return circuit_.system.present_tolerances().local[place(unknown)];
     }
 
     /// Takes the present values for the solution at t.
@@ -38,7 +38,6 @@ public:
 
 private:
     core::FlatCircuit read(const std::string& cards) {
-        core::add_core_analyses(catalogue_);
         const Scratch scratch;
         const auto file = scratch.write("circuit.cir", "t\n" + cards + ".tran 1\n");
         return flatten(read_circuit(file, catalogue_, false, quiet_), {}, catalogue_, quiet_);

@@ -10,18 +10,6 @@
 
 using namespace stampede::test;
 
-namespace {
-
-struct Rows final : stampede::core::Sink {
-    void begin_plot(const stampede::core::PlotHeader& /*header*/) override {}
-    void row(std::span<const double> values) override { highest = std::max(highest, values[1]); }
-    void end_plot() override {}
-
-    double highest = 0;
-};
-
-} // namespace
-
 TEST_CASE("a source's current is right within the first step after a corner") {
     const auto result = simulate("t\nv1 a 0 pwl(0 0 1m 0 2m 5)\nc1 a 0 1u\nr1 a 0 1k\n.tran 1");
     const auto exact = [](double t) { return -5e-3 - 5 * (t - 1e-3); };
@@ -66,10 +54,11 @@ TEST_CASE("a polynomial's overshoot is cut off where it is within the tolerance,
         const auto arch = [](void* self, double t, const std::uint32_t*, std::uint32_t, double* out) {
             *out = *static_cast<double*>(self) * 4 * (t - 1) * (2 - t);
         };
-        Rows rows;
-        Recorder recorder(built.system(), {{.plus = 0, .minus = -1, .nature = STAMPEDE_VOLTAGE}}, rows, 0);
+        double highest = 0;
+        const auto keep_highest = [&](std::span<const double> row) { highest = std::max(highest, row[1]); };
+        Recorder recorder(built.system(), {{{.plus = 0}}, {}}, keep_highest, 0);
         recorder.write({1, 2, {}, arch, &height});
-        return rows.highest / height;
+        return highest / height;
     };
     CHECK(drawn_crest(1) == 0);
     CHECK_THAT(drawn_crest(10), WithinAbs(1, 0.01));

@@ -3,7 +3,7 @@
 #include "built.hpp"
 #include "support/catch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace stampede::compound_fast;
 using namespace stampede::test;
@@ -17,7 +17,7 @@ std::string sections(int count) {
 }
 
 /// For sections of which some are active, with fine steps of 1.
-Plan plan_for(int count, int active, double longest, bool bypass = false, double latent_error = 0) {
+StepPlan plan_for(int count, int active, double longest, bool bypass = false, double latent_error = 0) {
     Built built(sections(count));
     Forecast forecast{stampede::Vector(count, latent_error), 1, 3};
     std::fill_n(forecast.errors.begin(), active, 1e6);
@@ -44,7 +44,7 @@ TEST_CASE("a compound step must span several fine ones to pay for itself and for
 
 TEST_CASE("a planned step leaves the latent errors room to grow") {
     const double error = 0.99 / 1024;
-    const Plan plan = plan_for(400, 1, 1e4, false, error);
+    const StepPlan plan = plan_for(400, 1, 1e4, false, error);
     CHECK(error * std::pow(plan.step, 3) < 0.6);
     CHECK(error * std::pow(plan.step, 3) > 0.1);
 }

@@ -9,13 +9,11 @@ using namespace stampede::test;
 
 namespace {
 
-struct StepCounter final : Sink {
-    void begin_plot(const PlotHeader& /*header*/) override {}
-    void row(std::span<const double> /*values*/) override {}
-    void end_plot() override {}
-    void step(double /*end*/, double /*length*/, std::uint32_t /*order*/) override { ++steps; }
+struct StepCounter final : TimeLoop::Observer {
+    void take(const Piece& /*piece*/, std::uint32_t /*flags*/, std::uint32_t /*order*/) override { ++steps; }
+    void progress(double /*t*/) override { ++reports; }
 
-    int steps = 0;
+    double steps = 0, reports = 0;
 };
 
 /// In a run of a ladder with so many sections.
@@ -23,13 +21,11 @@ double steps_between_reports(int sections) {
     std::string cards = "i1 0 n0 sin(0 1m 100)\nr n0 0 1k\n";
     for (int k = 0; k < sections; ++k) cards += fmt::format("r{0} n{0} n{1} 1k\nc{0} n{1} 0 1n\n", k, k + 1);
     Built built(cards);
-    TimeLoop loop(built.circuit(), {.first_saved = 0, .stop = 1, .step = HUGE_VAL, .max_step = HUGE_VAL});
-    loop.initialise();
+    TimeLoop loop(built.circuit(), {.stop = 1, .step = HUGE_VAL, .max_step = HUGE_VAL});
     loop.start();
     StepCounter counter;
-    double reports = 0;
-    loop.run({}, counter, [&](double /*share*/) { ++reports; });
-    return counter.steps / reports;
+    loop.advance_to(1, counter);
+    return counter.steps / counter.reports;
 }
 
 } // namespace

@@ -5,7 +5,7 @@
 #include "support/sheets.hpp"
 #include "support/simulate.hpp"
 
-#include <stampede/draft/stability_watch.hpp>
+#include <stampede/draft/methods/stability_watch.hpp>
 
 using namespace stampede::test;
 

@@ -4,7 +4,7 @@
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
-#include <stampede/draft/bdf.hpp>
+#include <stampede/draft/methods/bdf.hpp>
 
 using namespace stampede::test;
 

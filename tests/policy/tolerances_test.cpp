@@ -5,7 +5,7 @@
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace stampede::test;
 using stampede::core::Crawl;
@@ -77,7 +77,7 @@ TEST_CASE("a current that has never flowed is still allowed the rounding of the 
     built["i(v1)"] = 0;
     built.accept(1);
     built.system().allow_for_rounding(1e-9);
-    CHECK(built.system().accuracy().noise(built.place("i(v1)")) > 1e-9);
+    CHECK(built.system().present_tolerances().noise(built.place("i(v1)")) > 1e-9);
 }
 
 TEST_CASE("short steps are put down to rounding once they have outlasted an edge") {
@@ -150,7 +150,7 @@ TEST_CASE("a fast node inside a device is let off, but not so far as to spoil th
     Built built("r1 a 0 1k\nd1 0 a d\n.model d d rs=1 cjo=1p\n");
     built.accept(1);
     built.accept(2);
-    const stampede::core::Tolerances& tolerances = built.system().accuracy();
+    const stampede::core::Tolerances& tolerances = built.system().present_tolerances();
     const std::size_t inner = 1 - built.place("v(a)");
     CHECK(tolerances.local[inner] > 10 * tolerances.strict[inner]);
     CHECK(tolerances.local[inner] < 1000 * tolerances.strict[inner]);

@@ -1,26 +1,28 @@
-#include "results/outputs.hpp"
-#include "results/terminal_sink.hpp"
-#include "results/wording.hpp"
+#include "cli/outputs.hpp"
+#include "cli/terminal_sink.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
+#include <stampede/draft/writers/wording.hpp>
+
+using namespace stampede;
 using namespace stampede::core;
 using namespace stampede::test;
 
 namespace {
 
-const Signal volts{"v(a)", Quantity::voltage};
-const PlotHeader operating_point{"rc", "Operating Point", {volts, {"i(v1)", Quantity::current}}, false};
-const PlotHeader transient{"rc", "Transient Analysis", {{"time", Quantity::time}, volts}};
-const PlotHeader ac{"rc", "AC Analysis", {{"frequency", Quantity::frequency}, volts}, true, true};
+const Column volts{"v(a)", STAMPEDE_VOLTAGE};
+const PlotHeader operating_point{"rc", "Operating Point", {volts, {"i(v1)", STAMPEDE_CURRENT}}, false};
+const PlotHeader transient{"rc", "Transient Analysis", {{"time", STAMPEDE_TIME}, volts}};
+const PlotHeader ac{"rc", "AC Analysis", {{"frequency", STAMPEDE_FREQUENCY}, volts}, true, true};
 
-void write(Sink& sink, const PlotHeader& header, const std::vector<std::vector<double>>& rows) {
+void write(stampede::Sink& sink, const PlotHeader& header, const std::vector<std::vector<double>>& rows) {
     sink.begin_plot(header);
     for (const auto& row : rows) sink.row(row);
     sink.end_plot();
 }
 
-void write_three_analyses(Sink& sink) {
+void write_three_analyses(stampede::Sink& sink) {
     write(sink, operating_point, {{1.5, -2e-3}});
     write(sink, transient, {{0, 0.1}, {1e-3, 1.0 / 3}});
     write(sink, ac, {{10, 0, 3, -4}, {100, 0, 0.5, 0.25}});
@@ -30,12 +32,14 @@ void write_three_analyses(Sink& sink) {
 /// Outputs to one file of a scratch folder.
 struct Written {
     explicit Written(const std::string& name) : file(scratch / name) {
-        outputs.add_file(file, [this](Severity, const std::string& text) { messages += text + '\n'; });
+        outputs.add_file(file, catalogue,
+                         [this](Severity, const std::string& text) { messages += text + '\n'; });
     }
 
     Scratch scratch;
     std::filesystem::path file;
     std::string messages;
+    Catalogue catalogue{{plugin_folder()}, {}};
     Outputs outputs;
 };
 
@@ -112,9 +116,10 @@ TEST_CASE("An earlier file stays until there is something to write") {
 
 TEST_CASE("A file that cannot be written is refused before the run") {
     const Scratch scratch;
+    Catalogue catalogue({plugin_folder()}, {});
     std::filesystem::create_directory(scratch / "folder.raw");
     for (const char* name : {"out.png", "out", "missing/out.raw", "folder.raw"})
-        CHECK_THROWS_AS(Outputs().add_file(scratch / name, {}), InputError);
+        CHECK_THROWS_AS(Outputs().add_file(scratch / name, catalogue, {}), InputError);
 }
 
 TEST_CASE("The terminal lists points and summarises sweeps") {

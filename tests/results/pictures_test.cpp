@@ -1,15 +1,19 @@
+#include "../../plugins/writers/svg/scale.hpp"
 #include "browser.hpp"
-#include "results/outputs.hpp"
-#include "results/pictures/figures.hpp"
-#include "results/pictures/recording.hpp"
-#include "results/pictures/scale.hpp"
+#include "cli/outputs.hpp"
 #include "support/catch.hpp"
+#include "support/paths.hpp"
+
+#include <stampede/draft/writers/figures.hpp>
+#include <stampede/draft/writers/recording.hpp>
 
 #include <complex>
 #include <numbers>
 #include <numeric>
 
+using namespace stampede;
 using namespace stampede::core;
+using namespace stampede::drawing;
 using namespace stampede::test;
 
 namespace {
@@ -19,14 +23,14 @@ const std::string markup = R"(</script><img src=x onerror="throw 1"> & <!--)";
 PlotHeader transient_header(const std::string& member = "") {
     return {markup,
             "Transient Analysis",
-            {{"time", Quantity::time}, {"v(a)", Quantity::voltage}, {markup, Quantity::voltage}},
+            {{"time", STAMPEDE_TIME}, {"v(a)", STAMPEDE_VOLTAGE}, {markup, STAMPEDE_VOLTAGE}},
             true,
             false,
             member};
 }
 
 /// One second of v(a) = t, and of a signal that is 0 but for a single point of 5 at 0.3 s.
-void write_ramp_and_spike(Sink& sink, int points) {
+void write_ramp_and_spike(stampede::Sink& sink, int points) {
     sink.begin_plot(transient_header());
     for (int k = 0; k <= points; ++k) {
         const double t = static_cast<double>(k) / points;
@@ -41,13 +45,14 @@ void write_ramp_and_spike(Sink& sink, int points) {
 }
 
 void write_every_kind(const std::filesystem::path& file, int points) {
+    Catalogue catalogue({plugin_folder()}, {});
     Outputs outputs;
-    outputs.add_file(file, {});
+    outputs.add_file(file, catalogue, {});
     write_ramp_and_spike(outputs, points);
     for (const double gain : {1, 2}) {
         outputs.begin_plot({markup,
                             "AC Analysis",
-                            {{"frequency", Quantity::frequency}, {"v(a)", Quantity::voltage}},
+                            {{"frequency", STAMPEDE_FREQUENCY}, {"v(a)", STAMPEDE_VOLTAGE}},
                             true,
                             true,
                             markup + std::to_string(gain)});
@@ -87,7 +92,7 @@ TEST_CASE("Thinning keeps every spike, at its height and near its place") {
 TEST_CASE("A Bode plot has decibels and an unwrapped phase") {
     // H = 1 / (1 + jf)^3: -30 log10(1 + f^2) dB and -3 atan f.
     Recording recording(
-        {"", "AC", {{"frequency", Quantity::frequency}, {"v(a)", Quantity::voltage}}, true, true});
+        {"", "AC", {{"frequency", STAMPEDE_FREQUENCY}, {"v(a)", STAMPEDE_VOLTAGE}}, true, true});
     recording.begin_member("");
     for (int k = -20; k <= 20; ++k) {
         const double f = std::pow(10, k / 10.0);
@@ -118,7 +123,7 @@ TEST_CASE("A family has a panel for each signal, open where its members differ")
 }
 
 TEST_CASE("Each pass of a nested, falling sweep is a curve that rises along x") {
-    Recording recording({"", "DC", {{"v1", Quantity::voltage}, {"v(a)", Quantity::voltage}}});
+    Recording recording({"", "DC", {{"v1", STAMPEDE_VOLTAGE}, {"v(a)", STAMPEDE_VOLTAGE}}});
     recording.begin_member("");
     for (const double outer : {10, 20})
         for (const double x : {3, 2, 1}) recording.row(std::array{x, outer + x});
@@ -130,7 +135,7 @@ TEST_CASE("Each pass of a nested, falling sweep is a curve that rises along x") 
 
 TEST_CASE("The curves of a nested sweep are named after its outer variable") {
     Recording recording(
-        {"", "DC", {{"v1", Quantity::voltage}, {"i(j1)", Quantity::current}, {"vgs", Quantity::voltage}}});
+        {"", "DC", {{"v1", STAMPEDE_VOLTAGE}, {"i(j1)", STAMPEDE_CURRENT}, {"vgs", STAMPEDE_VOLTAGE}}});
     recording.begin_member("");
     for (const double outer : {0.0, -0.5})
         for (const double x : {1, 2, 3}) recording.row(std::array{x, outer + x, outer});

@@ -1,9 +1,9 @@
-#include "analysis/simulation.hpp"
+#include "library/simulator.hpp"
 #include "solve/built_circuit.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 
@@ -31,9 +31,9 @@ public:
           context_(catalogue_, circuit_.options, ignore_, statistics_, threads), built_(circuit_, context_) {}
 
     [[nodiscard]] const core::Lists<std::uint32_t>& pattern() const {
-        return built_.equations.matrix.pattern;
+        return built_.equations.factors.pattern;
     }
-    [[nodiscard]] core::Factorizations& matrix() { return built_.equations.matrix; }
+    [[nodiscard]] core::Factorizations& matrix() { return built_.equations.factors; }
 
     template <class Scalar>
     bool factor(const std::vector<Scalar>& values) {
@@ -61,7 +61,6 @@ public:
 
 private:
     core::FlatCircuit flat(const std::string& netlist, const std::string& partitioner) {
-        core::add_core_analyses(catalogue_);
         return core::flatten(core::read_circuit_text("c.cir", netlist, catalogue_, false, ignore_),
                              {{}, {{"solver", "schur"}, {"partitioner", partitioner}}}, catalogue_, ignore_);
     }

@@ -1,9 +1,9 @@
 // Expected voltages follow from Kirchhoff's laws, and indices from eliminating by hand.
-#include "equations/topology/graph.hpp"
+#include "circuit/topology/graph.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -2,7 +2,7 @@
 
 #include "netlist/expression/built_in.hpp"
 
-#include <stampede/draft/expression.hpp>
+#include <stampede/draft/devices/expression.hpp>
 
 #include <algorithm>
 #include <bit>

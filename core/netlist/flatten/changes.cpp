@@ -3,7 +3,9 @@
 #include "netlist/characters.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 namespace stampede::core::netlist {
 namespace {
@@ -24,6 +26,13 @@ std::string_view main_parameter(const Plugin& plugin, std::string_view device) {
 }
 
 } // namespace
+
+double scale_factor(const stampede_parameter& parameter, double scale) {
+    if (scale == 1 || parameter.type != STAMPEDE_REAL || parameter.unit == nullptr) return 1;
+    const std::string_view unit = parameter.unit;
+    if (unit == "m") return scale;
+    return unit == "m^2" || unit == "m2" ? scale * scale : 1;
+}
 
 bool Changes::Change::is_within(std::string_view owner) const {
     return key.size() == owner.size() + 1 + argument.key.size() && key.starts_with(owner);
@@ -90,3 +99,38 @@ void Changes::check_all_taken(const FlatCircuit& circuit, const Definition& top)
 }
 
 } // namespace stampede::core::netlist
+
+namespace stampede::core {
+
+std::optional<Site> site_of(const std::string& key, const Description& description,
+                            const FlatCircuit& circuit) {
+    const std::size_t dot = key.rfind('.');
+    const std::string_view owner = std::string_view(key).substr(0, dot),
+                           last = std::string_view(key).substr(dot + 1);
+    const auto is_owner = [&](const auto& item) { return dot != key.npos && item.name == owner; };
+    const auto declares = [&](const netlist::Definition& part) {
+        return part.parameter_positions.contains(last);
+    };
+    if (description.top().parameter_positions.contains(key) ||
+        std::ranges::any_of(circuit.models, is_owner) ||
+        (std::ranges::any_of(circuit.scopes, is_owner) &&
+         std::ranges::any_of(description.definitions, declares)))
+        return std::nullopt;
+    const auto whole = std::ranges::find(circuit.devices, key, &FlatDevice::name);
+    const auto owning = std::ranges::find_if(circuit.devices, is_owner);
+    if ((whole == circuit.devices.end()) == (owning == circuit.devices.end())) return std::nullopt;
+
+    const auto device = std::min(whole, owning);
+    const Plugin& plugin = circuit.plugin_of(*device);
+    const int position =
+        find_parameter(plugin.parameters(), device == whole ? netlist::main_parameter(plugin, key) : last);
+    if (position < 0) return std::nullopt;
+    const stampede_parameter& parameter = plugin.parameters()[position];
+    if (!is_plain_number(parameter) || (parameter.flags & (STAMPEDE_NO_EFFECT | STAMPEDE_UNSUPPORTED)) != 0)
+        return std::nullopt;
+    return Site{static_cast<std::uint32_t>(device - circuit.devices.begin()),
+                static_cast<std::uint32_t>(position),
+                netlist::scale_factor(parameter, circuit.options.scale)};
+}
+
+} // namespace stampede::core

@@ -4,6 +4,9 @@
 
 namespace stampede::core::netlist {
 
+/// What the option `scale` multiplies a parameter by.
+double scale_factor(const stampede_parameter& parameter, double scale);
+
 /// The parameters that the command line or a sweep sets, until their devices and models come by.
 class Changes {
 public:

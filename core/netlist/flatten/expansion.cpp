@@ -4,7 +4,7 @@
 #include "netlist/limits.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -13,14 +13,6 @@ namespace {
 
 bool is_current(std::string_view key) {
     return key.starts_with("i(") && key.ends_with(')');
-}
-
-/// What the option `scale` multiplies a parameter by.
-double scale_factor(const stampede_parameter& parameter, double scale) {
-    if (scale == 1 || parameter.type != STAMPEDE_REAL || parameter.unit == nullptr) return 1;
-    const std::string_view unit = parameter.unit;
-    if (unit == "m") return scale;
-    return unit == "m^2" || unit == "m2" ? scale * scale : 1;
 }
 
 } // namespace
@@ -79,7 +71,9 @@ void Expansion::expand_instance(const Device& device, Frame& caller) {
     for (const std::string_view node : device.nodes)
         instance.ports.push_back(
             names_.connect(evaluator_.expand(node, device.where, caller), *caller.instance, device.where));
-    names_.add_scope(evaluator_.expand(device.name, device.where, caller), instance, device.where);
+    const std::string name(evaluator_.expand(device.name, device.where, caller));
+    saving_.meter_ports(name, instance, device.where);
+    names_.add_scope(name, instance, device.where);
     instance.multiplier = multiplier(device, caller);
     changes_.apply(instance, top_);
     expand(instance.definition->devices, instance);
@@ -207,6 +201,7 @@ std::uint32_t Expansion::flat_model(const Model& model, Frame& frame) {
         for (const Argument& argument : changes_.take(model.name, plugin, false))
             flat.values[argument.parameter] = values_.of(argument, plugin, model.name, top_);
 
+    needs_.resize(circuit_.models.size());
     ModelNeeds& needs = needs_.emplace_back();
     for (std::uint32_t i = 0; i < flat.values.size(); ++i)
         if ((plugin.parameters()[i].flags & STAMPEDE_REQUIRED) != 0 && flat.values[i].given == 0)

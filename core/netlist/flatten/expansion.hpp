@@ -1,6 +1,7 @@
 #pragma once
 
 #include "netlist/flatten/changes.hpp"
+#include "netlist/flatten/saving.hpp"
 #include "netlist/flatten/values.hpp"
 
 namespace stampede::core::netlist {
@@ -9,9 +10,9 @@ namespace stampede::core::netlist {
 class Expansion {
 public:
     Expansion(FlatCircuit& circuit, Frame& top, Evaluator& evaluator, Names& names, Values& values,
-              Changes& changes)
+              Changes& changes, Saving& saving)
         : circuit_(circuit), top_(top), evaluator_(evaluator), names_(names), values_(values),
-          changes_(changes) {}
+          changes_(changes), saving_(saving) {}
 
     void expand();
 
@@ -50,6 +51,7 @@ private:
     Names& names_;
     Values& values_;
     Changes& changes_;
+    Saving& saving_;
     std::vector<ModelNeeds> needs_; ///< of each flat model
     std::vector<PendingValue> pending_;
     std::deque<std::string> current_keys_;

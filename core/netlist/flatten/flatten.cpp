@@ -1,7 +1,8 @@
 #include "netlist/flatten/expansion.hpp"
+#include "netlist/flatten/saving.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stampede::core {
 namespace {
@@ -48,46 +49,6 @@ FlatAnalysis flat_analysis(const Analysis& analysis, Values& values, Frame& top)
     return flat;
 }
 
-/// The signal under the names that its nodes or its device have in the flat circuit.
-std::string resolved(const Signal& signal, const Names& names) {
-    const std::string_view inside = signal.name.substr(2, signal.name.size() - 3);
-    if (signal.name[0] == 'i') return fmt::format("i({})", names.require_device(inside, signal.where).name);
-    const auto node = [&](std::string_view name) {
-        return names.name_of(names.require_node(name, signal.where));
-    };
-    const std::size_t comma = inside.find(',');
-    if (comma == std::string_view::npos || names.find_node(inside)) return fmt::format("v({})", node(inside));
-    return fmt::format("v({},{})", node(inside.substr(0, comma)), node(inside.substr(comma + 1)));
-}
-
-void add_signals(FlatCircuit& circuit, const Description& description, const Overrides& overrides,
-                 const Names& names) {
-    const auto has_current = [&](const FlatDevice& device) {
-        return (circuit.models[device.model].plugin->table<stampede_device>().flags & STAMPEDE_HAS_CURRENT) !=
-               0;
-    };
-    std::set<std::string> named;
-    bool all_are_usual = true;
-    std::vector<Signal> wanted = description.saved;
-    for (const SavedSignal& signal : overrides.signals) wanted.push_back({signal.name, signal.where});
-    for (const Signal& signal : wanted) {
-        const std::string name = resolved(signal, names);
-        if (!named.insert(name).second) continue;
-        circuit.saved.push_back({name, signal.where});
-        const std::string_view inside = std::string_view(name).substr(2, name.size() - 3);
-        all_are_usual = all_are_usual && (name[0] == 'i' ? has_current(names.require_device(inside, {}))
-                                                         : names.find_node(inside).has_value());
-    }
-    if (!description.save_all) return;
-    if (all_are_usual) return circuit.saved.clear();
-    const auto add = [&](std::string name) {
-        if (!named.contains(name)) circuit.saved.push_back({std::move(name), {}});
-    };
-    for (const FlatNode& node : circuit.nodes) add("v(" + node.name + ")");
-    for (const FlatDevice& device : circuit.devices)
-        if (has_current(device)) add("i(" + device.name + ")");
-}
-
 } // namespace
 
 FlatCircuit flatten(const std::shared_ptr<const Description>& description, const Overrides& overrides,
@@ -109,7 +70,8 @@ FlatCircuit flatten(const std::shared_ptr<const Description>& description, const
     set_options(circuit.options, *description, overrides, evaluator, top);
     top.forget_values(); // those read so far may have seen the default temperature
     check_parameters(*description, evaluator, top);
-    Expansion expansion(circuit, top, evaluator, names, values, changes);
+    Saving saving(*description, overrides, circuit, names, catalogue);
+    Expansion expansion(circuit, top, evaluator, names, values, changes, saving);
     expansion.expand();
     if (circuit.devices.empty()) throw InputError(file, "the circuit has no devices");
     changes.check_all_taken(circuit, description->top());
@@ -120,7 +82,8 @@ FlatCircuit flatten(const std::shared_ptr<const Description>& description, const
         circuit.analyses.push_back(flat_analysis(
             {.where = file, .plugin = catalogue.require(STAMPEDE_ANALYSIS, "op", file)}, values, top));
     values.resolve_references(names);
-    add_signals(circuit, *description, overrides, names);
+    for (FlatAnalysis& analysis : circuit.analyses) analysis.storage = storage;
+    saving.list_signals();
     circuit.is_random = evaluator.draws.any();
     return circuit;
 }

@@ -4,7 +4,7 @@
 #include "netlist/limits.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -121,15 +121,20 @@ std::int32_t Names::require_node(std::string_view name, const Location& where) c
     throw InputError(where, fmt::format("unknown node '{}'{}", excerpt(name), nearest(name, circuit_.nodes)));
 }
 
-const FlatDevice& Names::require_device(std::string_view name, const Location& where) const {
+const FlatDevice* Names::find_device(std::string_view name) const {
     std::int32_t position = devices_.find(name);
     if (position < 0) position = devices_.find(with_dots(name));
     // ngspice writes the device's letter before its path: v.x1.v2.
     if (position < 0 && name.size() > 2 && name[1] == '.') position = devices_.find(name.substr(2));
-    if (position >= 0) return circuit_.devices[position];
-    if (scopes_.find(name) > 0)
-        throw InputError(where,
-                         fmt::format("'{}' is an instance of a subcircuit; name a device within it", name));
+    return position >= 0 ? &circuit_.devices[position] : nullptr;
+}
+
+const FlatDevice& Names::require_device(std::string_view name, const Location& where) const {
+    if (const FlatDevice* device = find_device(name)) return *device;
+    if (has_scope(name))
+        throw InputError(
+            where,
+            fmt::format("'{}' is an instance of a subcircuit; name a device within it, or a port", name));
     throw InputError(where,
                      fmt::format("unknown device '{}'{}", excerpt(name), nearest(name, circuit_.devices)));
 }

@@ -27,6 +27,8 @@ public:
 
     [[nodiscard]] std::optional<std::int32_t> find_node(std::string_view name) const;
     [[nodiscard]] std::int32_t require_node(std::string_view name, const Location& where) const;
+    [[nodiscard]] const FlatDevice* find_device(std::string_view name) const;
+    [[nodiscard]] bool has_scope(std::string_view name) const { return scopes_.find(name) > 0; }
     [[nodiscard]] const FlatDevice& require_device(std::string_view name, const Location& where) const;
     [[nodiscard]] std::string_view name_of(std::int32_t node) const;
 

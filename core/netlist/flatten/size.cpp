@@ -2,7 +2,7 @@
 
 #include "netlist/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -7,7 +7,7 @@
 #include "netlist/spice/directives.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

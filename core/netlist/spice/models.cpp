@@ -4,7 +4,7 @@
 #include "netlist/spice/arguments.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "netlist/characters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace stampede::core::netlist {
 namespace {

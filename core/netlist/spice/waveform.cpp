@@ -5,7 +5,7 @@
 #include "netlist/number_lists.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

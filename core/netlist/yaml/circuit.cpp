@@ -3,7 +3,7 @@
 #include "netlist/yaml/document.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include "continuity.hpp"
 #include "pace.hpp"
 
-#include <stampede/draft/waveform.hpp>
+#include <stampede/draft/devices/waveform.hpp>
 #include <stampede/kernel.hpp>
 
 namespace behavioural {

@@ -1,6 +1,6 @@
 #include "graph.hpp"
 
-#include <stampede/draft/expression.hpp>
+#include <stampede/draft/devices/expression.hpp>
 
 #include <algorithm>
 

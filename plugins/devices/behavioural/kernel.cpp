@@ -92,7 +92,8 @@ Kernel::Kernel(const Program& program) {
         !is_noise && std::any_of(program.instructions.begin(), program.instructions.end(),
                                  [](const Instruction& op) { return op.operation == STAMPEDE_OP_TIME; });
     abi_.size = sizeof abi_;
-    abi_.flags = STAMPEDE_NO_BYPASS | (reads_time ? STAMPEDE_TIME_DEPENDENT : 0);
+    abi_.flags = STAMPEDE_NO_BYPASS | (program.memory_count > 0 ? STAMPEDE_SHARP : 0) |
+                 (reads_time ? STAMPEDE_TIME_DEPENDENT : 0);
     abi_.context = &program;
     abi_.unknown_count = program.unknown_count;
     abi_.constant_count = program.constant_count;

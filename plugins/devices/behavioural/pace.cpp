@@ -2,7 +2,7 @@
 
 #include "tame.hpp"
 
-#include <stampede/draft/waveform.hpp>
+#include <stampede/draft/devices/waveform.hpp>
 
 namespace behavioural {
 using namespace stampede;

@@ -3,7 +3,7 @@
 
 #include "graph.hpp"
 
-#include <stampede/draft/expression.hpp>
+#include <stampede/draft/devices/expression.hpp>
 
 #include <algorithm>
 

@@ -18,6 +18,24 @@ public:
         ".model charged pnp cje=1p cjc=1p tf=1n tr=9n xtf=2 itf=0.1 vtf=3\n"
         "+ ikf=10m nkf=0.7 xcjc=0.5 cjs=1p mjs=0.3 iss=1f\n"
         ".model complete npn rb=100 rbm=10 irb=1m tf=1n ptf=30 var=20";
+    static constexpr stampede_output outputs[] = {
+        {"ic", "A", "collector current", STAMPEDE_LISTED | STAMPEDE_SAVED_CURRENT, 1},
+        {"ib", "A", "base current", STAMPEDE_LISTED | STAMPEDE_SAVED_CURRENT, 2},
+        {"ie", "A", "emitter current", STAMPEDE_SAVED_CURRENT, 3},
+        {"is", "A", "substrate current", 0, 4},
+        {"vbe", "V", "inner base to inner emitter", STAMPEDE_LISTED},
+        {"vbc", "V", "inner base to inner collector"},
+        {"vce", "V", "inner collector to inner emitter", STAMPEDE_LISTED},
+        {"beta", nullptr, "ic / ib, without the currents of charges", STAMPEDE_LISTED, 0, "betadc"},
+        {"gm", "S", "transconductance", STAMPEDE_LISTED},
+        {"gpi", "S", "conductance from base to emitter", STAMPEDE_LISTED},
+        {"gmu", "S", "conductance from base to collector"},
+        {"go", "S", "output conductance", STAMPEDE_LISTED},
+        {"gx", "S", "1 / the base resistance, or 0 if there is none"},
+        {"cpi", "F", "inner base to emitter", STAMPEDE_LISTED},
+        {"cmu", "F", "inner base to collector", STAMPEDE_LISTED},
+        {"cbx", "F", "outer base to collector"},
+        {"csub", "F", "capacitance to the substrate", 0, 0, "ccs"}};
 
     void build(Builder& b) override {
         const Temperature t = temperature(b);
@@ -29,6 +47,8 @@ public:
         const Unknown base =
             modulated ? b.inner_node("rb") : b.behind(b.terminal(1), base_resistance, "rb", t.kelvin);
         const Unknown emitter = b.behind(b.terminal(2), re * t.polynomial(tre1, tre2) / area, "re", t.kelvin);
+
+        if (!modulated) b.output("gx", reciprocal(base_resistance));
 
         BipolarConstants<double> c = constants(t);
         if (modulated) {
@@ -103,7 +123,8 @@ private:
     void add_outer_capacitance(Builder& b, const Temperature& t, Unknown collector) const {
         const auto depletion =
             Depletion<double>::of(collector_area() * cjc * (1 - xcjc), mjc, vjc, knee(), t);
-        add_junction(b, sign() > 0, b.terminal(1), collector, Exponential<double>::of(0, t.vt()), depletion);
+        add_junction(b, sign() > 0, b.terminal(1), collector, Exponential<double>::of(0, t.vt()), depletion,
+                     "cbx");
     }
 
     void add_substrate(Builder& b, const Temperature& t, Unknown tub) const {
@@ -111,17 +132,24 @@ private:
         b.conductance(b.terminal(3), tub, option("gmin"));
         add_junction(b, vertical() == (sign() > 0), b.terminal(3), tub,
                      Exponential<double>::of(area * iss * t.saturation(eg, xti), ns * t.vt()),
-                     Depletion<double>::of(size * cjs, mjs, vjs, 0, t));
+                     Depletion<double>::of(size * cjs, mjs, vjs, 0, t), "csub");
+        if (iss == 0) return;
+        const double inward = vertical() ? sign() : -sign();
+        b.output_from("is", "junction current", inward);
+        b.output_from(vertical() ? "ic" : "ib", "junction current", -inward);
     }
 
     static void add_junction(Builder& b, bool outer_is_p, Unknown outer, Unknown inner,
-                             const Exponential<double>& law, const Depletion<double>& depletion) {
+                             const Exponential<double>& law, const Depletion<double>& depletion,
+                             const char* capacitance) {
         const auto& layer = depletion.layers[0];
-        if (law.is == 0 && layer.cj * layer.m == 0)
+        if (law.is == 0 && layer.cj * layer.m == 0) {
             b.capacitance(outer, inner, layer.cj);
-        else
-            b.element<ParasiticDiode>({outer_is_p ? outer : inner, outer_is_p ? inner : outer},
-                                      {law, Breakdown<double>::none(), depletion, 0, 0});
+            return b.output(capacitance, layer.cj);
+        }
+        b.element<ParasiticDiode>({outer_is_p ? outer : inner, outer_is_p ? inner : outer},
+                                  {law, Breakdown<double>::none(), depletion, 0, 0});
+        b.output_from(capacitance, "junction capacitance");
     }
 
     Parameter<std::string_view> polarity = text("polarity", "n", "n for npn, p for pnp").words("n p");

@@ -1,7 +1,7 @@
 // The inner transistor of Gummel and Poon, as SPICE modifies it.
 #pragma once
 
-#include <stampede/draft/semiconductor.hpp>
+#include <stampede/draft/devices/semiconductor.hpp>
 
 namespace stampede {
 
@@ -77,23 +77,45 @@ struct GummelPoon {
             const auto held = c.spice_slopes > (s.small_signal() ? 0.0 : 1.0);
             s.current(outer_base, base,
                       select(held, value(conductance), conductance) * s.voltage(outer_base, base));
+            s.output("gx", conductance);
             s.noise("rb", outer_base, base, 4 * elementary_charge * c.vt * value(conductance));
         } else {
             s.current(collector, emitter, c.polarity * (forward - reverse) * per_qb);
         }
         if constexpr (Features != Bipolar::resistive) {
             const auto stored = select(vbe > 0.0, forward * per_qb * slowdown(c, forward, vbc), forward);
-            s.charge(base, emitter,
-                     c.polarity * (c.emitter.depletion_charge(vbe) + c.emitter.transit * stored));
-            s.charge(base, collector,
-                     c.polarity * (c.collector.depletion_charge(vbc) + c.collector.transit * reverse));
+            const auto qbe = c.polarity * (c.emitter.depletion_charge(vbe) + c.emitter.transit * stored);
+            const auto qbc = c.polarity * (c.collector.depletion_charge(vbc) + c.collector.transit * reverse);
+            s.charge(base, emitter, qbe);
+            s.charge(base, collector, qbc);
+            s.output("cpi", s.slope(qbe, base, emitter));
+            s.output("cmu", s.slope(qbc, base, collector));
         }
+        give_outputs(s, c.polarity, value(vbe), value(vbc), (forward - reverse) * per_qb, ibe, ibc);
         s.noise("ic", collector, emitter, shot_noise((forward - reverse) * per_qb - ibc));
         s.noise("ib", base, emitter, shot_noise(ibe + ibc));
         s.noise("flicker", base, emitter, 0.0, c.flicker.of_current(ibe + ibc));
     }
 
 private:
+    /// As in SPICE, currents have their true signs, and voltages those of an npn.
+    template <class Real>
+    static void give_outputs(auto& s, const Real& polarity, const Real& vbe, const Real& vbc,
+                             const auto& transport, const auto& ibe, const auto& ibc) {
+        const auto by = [&](const auto& f, auto end) { return polarity * s.slope(f, base, end); };
+        s.output("ic", polarity * (transport - ibc));
+        s.output("ib", polarity * (ibe + ibc));
+        s.output("ie", -polarity * (transport + ibe));
+        s.output("vbe", vbe);
+        s.output("vbc", vbc);
+        s.output("vce", vbe - vbc);
+        s.output("beta", select(abs(ibe + ibc) > 0.0, (transport - ibc) / (ibe + ibc), 0.0));
+        s.output("gm", by(transport, emitter) + by(transport, collector));
+        s.output("go", -by(transport, collector));
+        s.output("gpi", by(ibe, emitter));
+        s.output("gmu", by(ibc, collector));
+    }
+
     /// The forward voltage from the base to `end`, limited for Newton's method.
     template <class Real>
     static auto junction(auto& s, int slot, auto end, const Constants<Real>& c, const Exponential<Real>& law,

@@ -1,7 +1,7 @@
 #include "resonance.hpp"
 
 #include <stampede/abi/pace.h>
-#include <stampede/draft/pole_finder.hpp>
+#include <stampede/draft/methods/pole_finder.hpp>
 
 #include <numbers>
 

@@ -1,7 +1,7 @@
 // Chooses between single-rate steps and compound steps as the run goes on.
 #include "compound_stepper.hpp"
 
-#include <stampede/draft/multirate_log.hpp>
+#include <stampede/draft/multirate/multirate_log.hpp>
 
 #include <optional>
 

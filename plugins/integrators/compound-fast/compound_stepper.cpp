@@ -41,7 +41,7 @@ bool CompoundStepper::enter(FinePart& fine) {
     fine_step_ = fine.step = fine.grid.last_step();
     planned_step_ = first_factor * fine_step_;
     forecaster_.survey(fine.grid, planned_step_);
-    const Plan plan = model_.best(forecaster_.expected(), outlook(fine.grid.time(), fine_step_, 0));
+    const StepPlan plan = model_.best(forecaster_.expected(), outlook(fine.grid.time(), fine_step_, 0));
     if (settings_.fall_back && plan.speedup < settings_.least_speedup) return false;
 
     coupling_.renew(1 / planned_step_);
@@ -275,8 +275,8 @@ void CompoundStepper::assess(Step& step, double latent_error) {
 
     next_planned_step_ = infinity;
     if (settings_.grow) {
-        const Plan plan = model_.best(forecaster_.measured(), outlook(step.end, coarse_.step() / steps,
-                                                                      forecaster_.next_recruit_rate()));
+        const StepPlan plan = model_.best(forecaster_.measured(), outlook(step.end, coarse_.step() / steps,
+                                                                          forecaster_.next_recruit_rate()));
         if (plan.speedup < 1 && settings_.fall_back) unprofitable_ = true;
         if (plan.speedup > 0) {
             next_planned_step_ = plan.step;

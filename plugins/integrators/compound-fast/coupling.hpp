@@ -1,7 +1,7 @@
 // How strongly the active and the latent part act on each other, from the C and G of the whole system.
 #pragma once
 
-#include <stampede/draft/dependencies.hpp>
+#include <stampede/draft/multirate/dependencies.hpp>
 
 namespace stampede::compound_fast {
 

@@ -56,7 +56,7 @@ double EfficiencyModel::subsystem(Indices active) const {
     return subsystem_steps * refinement_step(active);
 }
 
-Plan EfficiencyModel::best(const Forecast& forecast, const Outlook& outlook) const {
+StepPlan EfficiencyModel::best(const Forecast& forecast, const Outlook& outlook) const {
     std::array<double, level_count> weight{}, largest{};
     double active = step_overhead;
     for (std::size_t i = 0; i < weights_.size(); ++i) {
@@ -68,7 +68,7 @@ Plan EfficiencyModel::best(const Forecast& forecast, const Outlook& outlook) con
         active += weights_[i];
     }
 
-    Plan best;
+    StepPlan best;
     double latent_error = 0;
     const double ratio = std::exp2(-1.0 / forecast.power);
     double allowed = forecast.step * std::pow(std::ldexp(safety, lowest_level), 1.0 / forecast.power);

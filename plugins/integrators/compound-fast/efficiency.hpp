@@ -20,7 +20,7 @@ struct Forecast {
     [[nodiscard]] double factor(double other_step) const;
 };
 
-struct Plan {
+struct StepPlan {
     double step = 0;    ///< the best compound step
     double speedup = 0; ///< S there
     double error = 0;   ///< the largest error in the forecast among those that then stay latent
@@ -45,7 +45,7 @@ public:
         double recruits; ///< how many latent unknowns a travelling signal reaches in unit time
     };
     /// Tries each level of error as the line between latent and active. The step follows from the line.
-    [[nodiscard]] Plan best(const Forecast& forecast, const Outlook& outlook) const;
+    [[nodiscard]] StepPlan best(const Forecast& forecast, const Outlook& outlook) const;
 
 private:
     std::vector<float> weights_;

@@ -1,7 +1,7 @@
 // A BDF stepper whose histories can be moved to another one, unknown by unknown.
 #pragma once
 
-#include <stampede/draft/bdf.hpp>
+#include <stampede/draft/methods/bdf.hpp>
 
 namespace stampede::compound_fast {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <stampede/draft/time_resolution.hpp>
+#include <stampede/draft/methods/time_resolution.hpp>
 #include <stampede/system.hpp>
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// Carries out a Plan.
+// Carries out a EliminationPlan.
 #pragma once
 
 #include "plan.hpp"
@@ -38,11 +38,11 @@ inline double magnitude(std::complex<double> a) {
 
 template <class Scalar>
 class Elimination {
-    using Part = Plan::Part;
+    using Part = EliminationPlan::Part;
 
 public:
     /// `host` lends its threads, and may be null.
-    Elimination(Plan plan, const stampede_host* host)
+    Elimination(EliminationPlan plan, const stampede_host* host)
         : plan_(std::move(plan)), host_(host), values_(plan_.entries.size() + plan_.rows.size()),
           work_(plan_.rows.size()), trust_(plan_.entries.size()) {
         constexpr uint32_t pivots_per_thread = 1500;
@@ -127,16 +127,17 @@ private:
         Scalar* v = values_.data();
         std::fill(v + part.lower.first, v + part.upper.end, Scalar{});
         std::fill(pivots() + part.pivots.first, pivots() + part.pivots.end, Scalar{});
-        const Plan::Load* loads = plan_.loads.data();
+        const EliminationPlan::Load* loads = plan_.loads.data();
 #pragma GCC unroll 4
         for (uint32_t k = part.loads.first; k < part.loads.end; ++k) v[loads[k].to] = matrix[loads[k].from];
     }
 
     bool eliminate(const Part& part) {
         Scalar* inverses = pivots();
-        Plan::Level done{part.pivots.first, part.lower.first, part.lower_border.first, part.first_update};
+        EliminationPlan::Level done{part.pivots.first, part.lower.first, part.lower_border.first,
+                                    part.first_update};
         for (uint32_t number = part.levels.first; number < part.levels.end; ++number) {
-            const Plan::Level level = plan_.levels[number];
+            const EliminationPlan::Level level = plan_.levels[number];
             for (uint32_t k = done.pivots; k < level.pivots; ++k) inverses[k] = detail::inverse(inverses[k]);
             scale_columns({done.lower, level.lower});
             scale_columns({done.lower_border, level.lower_border});
@@ -147,32 +148,32 @@ private:
         return is_sound(part);
     }
 
-    void scale_columns(Plan::Range range) {
-        scale<&Plan::Entry::column>(range);
+    void scale_columns(EliminationPlan::Range range) {
+        scale<&EliminationPlan::Entry::column>(range);
     }
-    void scale_rows(Plan::Range range) {
-        scale<&Plan::Entry::row>(range);
+    void scale_rows(EliminationPlan::Range range) {
+        scale<&EliminationPlan::Entry::row>(range);
     }
     template <auto Pivot>
-    [[gnu::always_inline]] void scale(Plan::Range range) {
+    [[gnu::always_inline]] void scale(EliminationPlan::Range range) {
         Scalar* v = values_.data();
         const Scalar* inverses = pivots();
-        const Plan::Entry* entries = plan_.entries.data();
+        const EliminationPlan::Entry* entries = plan_.entries.data();
         for (std::size_t k = range.first; k < range.end; ++k)
             v[k] = detail::times(v[k], inverses[entries[k].*Pivot]);
     }
 
-    [[gnu::always_inline]] void update(Plan::Range range) {
+    [[gnu::always_inline]] void update(EliminationPlan::Range range) {
         Scalar* v = values_.data();
-        const Plan::Update* updates = plan_.updates.data();
+        const EliminationPlan::Update* updates = plan_.updates.data();
         for (std::size_t k = range.first; k < range.end; ++k)
             v[updates[k].target] -= detail::times(v[updates[k].lower], v[updates[k].upper]);
     }
 
-    void substitute(Plan::Range range) {
+    void substitute(EliminationPlan::Range range) {
         Scalar* y = work_.data();
         const Scalar* v = values_.data();
-        const Plan::Entry* entries = plan_.entries.data();
+        const EliminationPlan::Entry* entries = plan_.entries.data();
 #pragma GCC unroll 4
         for (std::size_t k = range.first; k < range.end; ++k)
             y[entries[k].row] -= detail::times(v[k], y[entries[k].column]);
@@ -193,7 +194,7 @@ private:
         return faults >> 63 == 0;
     }
 
-    Plan plan_;
+    EliminationPlan plan_;
     const stampede_host* host_;
     uint32_t threads_ = 1;
     std::vector<Scalar> values_, work_;

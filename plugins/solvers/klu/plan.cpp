@@ -45,7 +45,7 @@ std::vector<uint32_t> small_subtrees(const Pivoting& pivoting) {
 
 class Planner {
 public:
-    Planner(Plan& plan, const Pivoting& pivoting)
+    Planner(EliminationPlan& plan, const Pivoting& pivoting)
         : plan_(plan), pivoting_(pivoting), size_(static_cast<uint32_t>(pivoting.rows.size())), part_(size_),
           level_(size_), order_(size_), rank_(size_) {}
 
@@ -109,11 +109,11 @@ public:
         uint32_t entries = 0, updates = 0, top_updates = 0;
         first_update_.resize(size_);
         for (uint32_t p = 0; p <= top_; ++p) {
-            Plan::Part& made = part(p);
+            EliminationPlan::Part& made = part(p);
             const auto pivots =
                 std::span(order_).subspan(made.pivots.first, made.pivots.end - made.pivots.first);
             const auto reserve = [&](uint32_t Counts::*kind) {
-                const Plan::Range empty{entries, entries};
+                const EliminationPlan::Range empty{entries, entries};
                 for (const uint32_t k : pivots) entries += counts_[k].*kind;
                 return empty;
             };
@@ -136,14 +136,14 @@ public:
     void place_entries() {
         lower_places_.resize(pivoting_.lower.rows.size());
         upper_places_.resize(pivoting_.upper.rows.size());
-        const auto place = [&](Plan::Range& range, uint32_t row, uint32_t column) {
+        const auto place = [&](EliminationPlan::Range& range, uint32_t row, uint32_t column) {
             if (row == column) return static_cast<uint32_t>(plan_.entries.size()) + rank_[row];
             plan_.entries[range.end] = {rank_[row], rank_[column]};
             return range.end++;
         };
         for (uint32_t rank = 0; rank < size_; ++rank) {
             const uint32_t k = order_[rank];
-            Plan::Part& own = part(part_[k]);
+            EliminationPlan::Part& own = part(part_[k]);
             for (int32_t l = pivoting_.lower.starts[k]; l < pivoting_.lower.starts[k + 1]; ++l) {
                 const uint32_t row = pivoting_.lower.rows[l];
                 lower_places_[l] = place(part_[row] == part_[k] ? own.lower : own.lower_border, row, k);
@@ -158,7 +158,7 @@ public:
             const uint32_t k = order_[rank];
             for (int32_t u = pivoting_.upper.starts[k]; u < pivoting_.upper.starts[k + 1]; ++u) {
                 const uint32_t row = pivoting_.upper.rows[u];
-                Plan::Part& own = part(part_[row]);
+                EliminationPlan::Part& own = part(part_[row]);
                 upper_places_[u] = place(part_[row] == part_[k] ? own.upper : own.upper_border, row, k);
             }
         }
@@ -208,9 +208,9 @@ private:
         }
     };
 
-    Plan::Part& part(uint32_t number) { return number == top_ ? plan_.top : plan_.parts[number]; }
+    EliminationPlan::Part& part(uint32_t number) { return number == top_ ? plan_.top : plan_.parts[number]; }
 
-    Plan& plan_;
+    EliminationPlan& plan_;
     const Pivoting& pivoting_;
     uint32_t size_, top_ = 0; ///< the top counts as the last part
     std::vector<uint32_t> part_, level_, order_, rank_, first_update_;
@@ -220,7 +220,8 @@ private:
 
 } // namespace
 
-Plan::Plan(const Columns& matrix, std::span<const uint32_t> origins, const Pivoting& pivoting) {
+EliminationPlan::EliminationPlan(const Columns& matrix, std::span<const uint32_t> origins,
+                                 const Pivoting& pivoting) {
     Planner planner(*this, pivoting);
     planner.assign_parts();
     planner.order_pivots();

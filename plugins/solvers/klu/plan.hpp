@@ -27,9 +27,9 @@ struct Pivoting {
 };
 
 /// For A = L D U with unit triangles. The values of the factors are those of `entries`, then 1 / D.
-struct Plan {
+struct EliminationPlan {
     /// `matrix` is A's pattern, and `origins` says where each of its entries is among the values to come.
-    Plan(const Columns& matrix, std::span<const uint32_t> origins, const Pivoting& pivoting);
+    EliminationPlan(const Columns& matrix, std::span<const uint32_t> origins, const Pivoting& pivoting);
 
     struct Entry {
         uint32_t row, column;

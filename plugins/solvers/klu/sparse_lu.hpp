@@ -76,7 +76,7 @@ public:
         if (!pivot(singular)) return false;
         // Where much fills in, the list would outgrow the cache, and KLU's own loops are long enough.
         if (cost_ > most_listed_cost) return true;
-        elimination_.emplace(Plan(ordering_.matrix, ordering_.origins, extract()), host_);
+        elimination_.emplace(EliminationPlan(ordering_.matrix, ordering_.origins, extract()), host_);
         if (elimination_->factor(matrix))
             release();
         else

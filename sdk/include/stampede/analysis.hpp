@@ -1,6 +1,7 @@
 #pragma once
 
 #include "circuit.hpp"
+#include "table.hpp"
 
 #include <array>
 #include <cstdio>
@@ -8,39 +9,26 @@
 
 namespace stampede {
 
-/// A value that could not be had.
-inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
 /// A number for a message.
 inline std::string shown(double number) {
     std::array<char, 32> text{};
     return {text.data(), static_cast<std::size_t>(std::snprintf(text.data(), text.size(), "%g", number))};
 }
 
-struct Column {
-    std::string name;
-    uint32_t quantity = STAMPEDE_OTHER;
-};
-
-struct Cell {
-    Cell(double value) : number(value) {}
-    Cell(std::string words) : text(std::move(words)) {}
-    Cell(const char* words) : text(words) {}
-
-    std::optional<std::string> text;
-    double number = no_value;
-};
-
-struct Table {
-    std::string name;
-    std::vector<std::string> columns;
-    std::vector<std::vector<Cell>> rows = {}; ///< a short row ends in empty cells
-};
-
 /// What an analysis is given; "abi/analysis.h" specifies each function. It is a handle, cheap to copy.
 class Run {
 public:
     explicit Run(stampede_run* abi) : abi_(abi) {}
+
+    [[nodiscard]] stampede_run* abi() const { return abi_; }
+    /// Throws if the host does not have it.
+    template <class Extension>
+    [[nodiscard]] const Extension& extension(const char* id) const {
+        const void* found = abi_->extension(abi_, id);
+        if (found == nullptr)
+            throw Refusal(std::string("this version of Stampede lacks the extension ") + id);
+        return *static_cast<const Extension*>(found);
+    }
 
     /// The circuit at its operating point, with the signals that the user saves.
     [[nodiscard]] Circuit open() const { return open(stampede_opening{sizeof(stampede_opening)}); }
@@ -48,7 +36,7 @@ public:
     [[nodiscard]] Circuit open(const std::vector<std::string>& signals, int32_t from = STAMPEDE_GROUND,
                                int32_t to = STAMPEDE_GROUND, double conductance = 0,
                                ConstValues guess = {}) const {
-        std::vector<const char*> names = pointers(signals);
+        std::vector<const char*> names = plain_texts(signals);
         names.push_back(nullptr); // so that an empty list has an address
         return open(stampede_opening{sizeof(stampede_opening), count(signals), names.data(), from, to,
                                      conductance, guess.empty() ? nullptr : guess.data()});
@@ -80,25 +68,15 @@ public:
     }
 
     void begin_plot(const char* name, uint32_t flags, const std::vector<Column>& columns) const {
-        std::vector<stampede_column> plain;
-        plain.reserve(columns.size());
-        for (const Column& column : columns) plain.push_back({column.name.c_str(), column.quantity});
-        succeeded(abi_->begin_plot(abi_, name, flags, plain.data(), count(plain)));
+        succeeded(abi_->begin_plot(abi_, name, flags, plain_columns(columns).data(), count(columns)));
     }
     void write_row(const Vector& values) const { succeeded(abi_->write_row(abi_, values.data())); }
     void write_row(const std::vector<Complex>& values) const {
         succeeded(abi_->write_row(abi_, reinterpret_cast<const double*>(values.data())));
     }
     void write(const Table& table) const {
-        std::vector<stampede_cell> cells;
-        for (const auto& row : table.rows) {
-            const std::size_t end = cells.size() + table.columns.size();
-            for (const Cell& cell : row)
-                cells.push_back({cell.text ? cell.text->c_str() : nullptr, cell.number});
-            cells.resize(end, {nullptr, no_value});
-        }
-        succeeded(abi_->write_table(abi_, table.name.c_str(), pointers(table.columns).data(),
-                                    count(table.columns), cells.data(), count(table.rows)));
+        succeeded(abi_->write_table(abi_, table.name.c_str(), plain_texts(table.columns).data(),
+                                    count(table.columns), plain_cells(table).data(), count(table.rows)));
     }
     /// A cross-check holds an error in the value against `scale`, where the value itself is smaller.
     void measured(const std::string& name, double value, double low = -infinity, double high = infinity,
@@ -123,12 +101,6 @@ private:
     template <class Item>
     static uint32_t count(const std::vector<Item>& items) {
         return static_cast<uint32_t>(items.size());
-    }
-    static std::vector<const char*> pointers(const std::vector<std::string>& texts) {
-        std::vector<const char*> result;
-        result.reserve(texts.size());
-        for (const std::string& text : texts) result.push_back(text.c_str());
-        return result;
     }
 
     stampede_run* abi_;

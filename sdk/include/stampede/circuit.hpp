@@ -23,6 +23,13 @@ void inject(std::vector<Number>& b, int32_t plus, int32_t minus, std::type_ident
     if (minus >= 0) b[static_cast<std::size_t>(minus)] -= value;
 }
 
+/// The outputs that a device declares.
+inline std::span<const stampede_output> outputs_of(const stampede_descriptor& device) {
+    const auto& table = *static_cast<const stampede_device*>(device.table);
+    if (!detail::reaches(table, &stampede_device::output_count)) return {};
+    return {table.outputs, table.output_count};
+}
+
 /// A circuit at its operating point, released when this ends; "abi/analysis.h" specifies each function.
 class Circuit {
 public:
@@ -40,6 +47,19 @@ public:
         return list(abi_->noise_sources);
     }
     [[nodiscard]] std::span<const stampede_branch> branches() const { return list(abi_->branches); }
+
+    /// What the user saves beside the signals, and the values of that.
+    [[nodiscard]] std::span<const stampede_column> outputs() const {
+        if (!has_outputs()) return {};
+        return {abi_->outputs, abi_->output_count};
+    }
+    [[nodiscard]] ConstValues output_values() const {
+        return has_outputs() ? ConstValues(abi_->output_values, abi_->output_count) : ConstValues();
+    }
+    /// One value for each of `outputs_of` its descriptor. False if the component is not among those listed.
+    bool read_outputs(uint32_t component, Values values) const {
+        return has_outputs() && succeeded(abi_->read_outputs(abi_.get(), component, values.data()));
+    }
 
     /// The independent source of this name.
     [[nodiscard]] stampede_source source(std::string_view name) const {
@@ -78,9 +98,7 @@ public:
     }
 
 private:
-    struct Release {
-        void operator()(stampede_circuit* circuit) const { circuit->release(circuit); }
-    };
+    [[nodiscard]] bool has_outputs() const { return detail::reaches(*abi_, &stampede_circuit::read_outputs); }
 
     template <class Item>
     std::span<const Item> list(const Item* (*get)(stampede_circuit*, uint32_t*)) const {
@@ -89,7 +107,7 @@ private:
         return {first, count};
     }
 
-    std::unique_ptr<stampede_circuit, Release> abi_;
+    std::unique_ptr<stampede_circuit, detail::Release> abi_;
 };
 
 /// Whether a name fits a pattern in which * stands for any text.

@@ -4,6 +4,7 @@
 #include "abi/device.h"
 #include "plugin.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace stampede {
@@ -18,10 +19,19 @@ using Unknown = int32_t;
 template <class Model>
 const stampede_kernel& kernel_of();
 
+namespace detail {
+
+/// "kernel.hpp" defines it.
+template <class Model>
+class KernelOf;
+
+} // namespace detail
+
 /// Adds one instance of a device to the circuit's equations.
 class Builder {
 public:
-    explicit Builder(stampede_builder& abi) : abi_(abi) {}
+    explicit Builder(stampede_builder& abi, std::span<const stampede_output> outputs = {})
+        : abi_(abi), outputs_(outputs) {}
 
     [[nodiscard]] stampede_builder& abi() const { return abi_; }
     [[nodiscard]] const char* instance() const { return abi_.instance; }
@@ -36,6 +46,13 @@ public:
 
     Unknown inner_node(const char* name) { return abi_.add_unknown(&abi_, name, STAMPEDE_VOLTAGE); }
     Unknown inner_current(const char* name) { return abi_.add_unknown(&abi_, name, STAMPEDE_CURRENT); }
+    /// A node in kelvin, through which watts flow.
+    Unknown inner_temperature(const char* name) { return thermal(inner_node(name)); }
+    /// Says that of any node, such as a terminal.
+    Unknown thermal(Unknown node) {
+        if (is_recent()) abi_.set_thermal(&abi_, node);
+        return node;
+    }
     /// i(instance), for a device that says `has_current`.
     Unknown own_current() { return current_of(abi_.instance); }
     Unknown current_of(const char* device) { return abi_.current_of(&abi_, device); }
@@ -105,13 +122,35 @@ public:
         abi_.set_initial(&abi_, from, to, value, capacitance);
     }
 
-    /// A nonlinear element; see "kernel.hpp".
+    /// A nonlinear element; see "kernel.hpp". What it gives by `s.output` adds to the outputs of those names.
     template <class Model>
     void element(const std::array<Unknown, Model::unknowns>& unknowns,
                  const typename Model::template Constants<double>& constants, void* object = nullptr) {
+        static_assert(
+            requires { sizeof(detail::KernelOf<Model>); },
+            "a nonlinear device needs #include <stampede/kernel.hpp>");
         abi_.add_element(&abi_, &kernel_of<Model>(), unknowns.data(),
                          reinterpret_cast<const double*>(&constants), object);
+        if (!wants_outputs()) return;
+        readings_ = detail::KernelOf<Model>::reading_names();
+        for (std::size_t k = 0; k < readings_.size(); ++k)
+            if (position_of(readings_[k]) < outputs_.size())
+                abi_.add_output(&abi_, position_of(readings_[k]), static_cast<int32_t>(k), 1);
     }
+
+    /// Whether anyone asks for this instance's outputs. If not, the functions below do nothing.
+    [[nodiscard]] bool wants_outputs() const { return is_recent() && abi_.add_output != nullptr; }
+    /// Adds a constant to an output.
+    void output(const char* name, double value) { add_to(name, STAMPEDE_CONSTANT, value); }
+    /// Adds to an output what the last element gives under another name.
+    void output_from(const char* name, std::string_view reading, double weight = 1) {
+        if (!wants_outputs()) return;
+        const auto found = std::find(readings_.begin(), readings_.end(), reading);
+        if (found == readings_.end()) throw Refusal("its element has no output " + std::string(reading));
+        add_to(name, static_cast<int32_t>(found - readings_.begin()), weight);
+    }
+    /// In a transient, an output that names a terminal is the current into that times this; by default 1.
+    void output_sign(const char* name, double sign) { add_to(name, STAMPEDE_TERMINAL_CURRENT, sign); }
 
     /// An object that lives as long as the instance.
     template <class Object, class... Arguments>
@@ -122,12 +161,26 @@ public:
     }
 
 private:
+    [[nodiscard]] bool is_recent() const { return detail::reaches(abi_, &stampede_builder::add_output); }
+    [[nodiscard]] uint32_t position_of(std::string_view name) const {
+        const auto is_it = [&](const stampede_output& declared) { return declared.name == name; };
+        return static_cast<uint32_t>(std::find_if(outputs_.begin(), outputs_.end(), is_it) -
+                                     outputs_.begin());
+    }
+    void add_to(const char* name, int32_t reading, double weight) {
+        if (!wants_outputs()) return;
+        if (position_of(name) == outputs_.size()) throw Refusal(std::string("it declares no output ") + name);
+        abi_.add_output(&abi_, position_of(name), reading, weight);
+    }
+
     stampede_builder& abi_;
+    std::span<const stampede_output> outputs_;
+    std::span<const char* const> readings_; ///< of the last element
 };
 
 /// A device model. One object builds all of a circuit's instances; during `build`, its parameters read as
 /// that instance's. It has `static constexpr const char* terminals`, their names separated by spaces, and may
-/// hide the constants below with its own.
+/// hide the constants below with its own. It may have `static constexpr stampede_output outputs[]`.
 class IDevice : public Plugin {
 public:
     static constexpr uint32_t plugin_kind = STAMPEDE_DEVICE;
@@ -138,13 +191,30 @@ public:
 
     template <class Derived>
     static stampede_device make_table() {
-        return {sizeof(stampede_device), Derived::has_current ? uint32_t{STAMPEDE_HAS_CURRENT} : 0,
-                Derived::terminals, Derived::optional_terminals, [](void* self, stampede_builder* abi) {
-                    IDevice& device = *static_cast<Derived*>(self);
-                    device.use_values(abi->values);
-                    Builder builder(*abi);
-                    return device.guarded([&] { device.build(builder); });
-                }};
+        static_assert(
+            requires { std::string_view(Derived::terminals); },
+            "a device needs a public `static constexpr const char* terminals = \"plus minus\";`");
+        const auto build_instance = [](void* self, stampede_builder* abi) {
+            IDevice& device = *static_cast<Derived*>(self);
+            device.use_values(abi->values);
+            Builder builder(*abi, declared_outputs<Derived>());
+            return device.guarded([&] { device.build(builder); });
+        };
+        return {sizeof(stampede_device),
+                Derived::has_current ? uint32_t{STAMPEDE_HAS_CURRENT} : 0,
+                Derived::terminals,
+                Derived::optional_terminals,
+                build_instance,
+                declared_outputs<Derived>().data(),
+                static_cast<uint32_t>(declared_outputs<Derived>().size())};
+    }
+
+private:
+    template <class Derived>
+    static std::span<const stampede_output> declared_outputs() {
+        if constexpr (requires { std::span<const stampede_output>(Derived::outputs); })
+            return Derived::outputs;
+        return {};
     }
 };
 

@@ -4,6 +4,7 @@
 #include "lanes.hpp"
 
 #include <array>
+#include <concepts>
 #include <type_traits>
 #include <utility>
 
@@ -55,6 +56,22 @@ struct Dual {
     [[nodiscard]] const Lanes<N>& slope() const {
         return slopes[std::integral_constant<int, detail::rank(S, Variable)>::value];
     }
+
+    // These take what reads no other voltages than it does itself; see `zero_like`.
+    template <class Other>
+    Dual& operator=(const Other& other);
+    void operator+=(const auto& term) { *this = *this + term; }
+    void operator-=(const auto& term) { *this = *this - term; }
+    void operator*=(const auto& factor) { *this = *this * factor; }
+
+    template <class Plain>
+    requires std::same_as<Plain, double> || std::same_as<Plain, Lanes<N>>
+    operator Plain() const {
+        static_assert(detail::allowed<Plain>,
+                      "this depends on a voltage, so it is no double or Real: hold it in `const auto`, and "
+                      "call exp, sqrt and the like without std::");
+        return {};
+    }
 };
 
 namespace detail {
@@ -105,6 +122,25 @@ auto value(const T& a) {
         return a;
     else
         return static_cast<double>(a);
+}
+
+template <int N, Support S>
+template <class Other>
+Dual<N, S>& Dual<N, S>::operator=(const Other& other) {
+    static_assert((detail::support<Other> & ~S) == 0,
+                  "this term reads a voltage that the variable did not: start it as "
+                  "`auto sum = zero_like(v1, v2);`, or write `s.current(a, b) += term;`");
+    value = stampede::value(other);
+    detail::for_each_variable<S>([&](auto v) { slope<v()>() = detail::slope_or_zero<v(), N>(other); });
+    return *this;
+}
+
+/// 0, to which `+=` and `-=` may add any terms that depend on these.
+template <detail::Wide First, detail::Operand... Others>
+auto zero_like(const First& /*first*/, const Others&... /*others*/) {
+    Dual<detail::width<First>, (detail::support<First> | ... | detail::support<Others>)> zero;
+    zero = 0.0;
+    return zero;
 }
 
 /// f(a), given f and df/da at a. With it a model can add a function, or spare itself a long derivation.
@@ -277,6 +313,20 @@ auto exp(const A& a) {
 template <detail::Wide A>
 auto log(const A& a) {
     return chain(detail::apply<detail::Native<detail::width<A>>::log>(value(a)), a, 1.0 / value(a));
+}
+/// log(1 + a), to all its digits also where a is tiny. The quotient undoes the rounding of the sum.
+template <detail::Wide A>
+auto log1p(const A& a) {
+    const auto sum = 1.0 + value(a), kept = sum - 1.0;
+    const auto is_lost = equal(kept, decltype(kept)(0.0));
+    const auto f = select(is_lost, value(a), log(sum) * (value(a) / select(is_lost, 1.0, kept)));
+    return chain(f, a, 1.0 / sum);
+}
+/// log(1 + exp(a)): a smooth max(a, 0), which does not overflow.
+template <detail::Wide A>
+auto softplus(const A& a) {
+    const auto small = exp(-abs(value(a)));
+    return chain(max(value(a), 0.0) + log1p(small), a, select(value(a) < 0.0, small, 1.0) / (1.0 + small));
 }
 /// For a positive base.
 template <detail::Wide A, detail::Operand B>

@@ -16,13 +16,15 @@
 //         }
 //     };
 //
-// It may also have the flags `static constexpr bool bypass = false` and `gentle = true`, and the kernel's
-// functions `record` and `admittance` as static members.
+// It may also have the flags `static constexpr bool bypass = false`, `gentle = true` and `sharp = true`, and
+// the kernel's functions `record` and `admittance` as static members.
 #pragma once
 
 #include "stamp.hpp"
 
 #include <algorithm>
+#include <span>
+#include <stdexcept>
 #include <vector>
 
 namespace stampede {
@@ -30,6 +32,9 @@ namespace detail {
 
 /// Notes what a stamp touches.
 struct Tracer {
+    /// Of state, of memory and of guards. A larger model fills in a stampede_kernel itself.
+    static constexpr int most_slots = 64;
+
     explicit Tracer(int unknowns) : size(unknowns), g_slots(std::size_t(size) * size, -1), c_slots(g_slots) {}
 
     void flow(bool charge, int from, int to, Support reads) {
@@ -51,16 +56,25 @@ struct Tracer {
         else if (reads != 0)
             branches.push_back({STAMPEDE_CONTROLLED_CURRENT, from, to, STAMPEDE_GROUND});
     }
-    void state(int slot) { states = std::max(states, slot + 1); }
-    void memory(int slot) { memories = std::max(memories, slot + 1); }
+    static int counted(int slot) {
+        if (slot < 0 || slot >= most_slots)
+            throw std::out_of_range("a model's slots are numbered from 0 to 63");
+        return slot + 1;
+    }
+    void state(int slot) { states = std::max(states, counted(slot)); }
+    void memory(int slot) { memories = std::max(memories, counted(slot)); }
     void guard(int slot, uint32_t role) {
-        guard_roles.resize(std::max(guard_roles.size(), std::size_t(slot) + 1));
+        guard_roles.resize(std::max(guard_roles.size(), std::size_t(counted(slot))));
         guard_roles[slot] = role;
     }
     void time() { reads_time = true; }
     void noise(const char* name, int from, int to, const Lanes<1>& white, const Lanes<1>& flicker,
                const Lanes<1>& exponent) {
         sources.push_back({name, from, to, white.values[0], flicker.values[0], exponent.values[0]});
+    }
+    void output(const char* name, const Lanes<1>& value) {
+        reading_names.push_back(name);
+        readings.push_back(value.values[0]);
     }
 
     void add_entry(bool charge, int row, int column) {
@@ -79,14 +93,17 @@ struct Tracer {
     std::vector<uint32_t> guard_roles;
     std::vector<stampede_branch> branches;
     std::vector<stampede_noise> sources;
+    std::vector<const char*> reading_names;
+    std::vector<double> readings;
 };
 
 template <class Model>
 class KernelOf {
+    static_assert(Model::unknowns >= 1 && Model::unknowns <= 15,
+                  "a model has 1 to 15 unknowns; split a larger one into several elements");
     static constexpr int size = Model::unknowns;
     static constexpr std::size_t constant_count =
         sizeof(typename Model::template Constants<double>) / sizeof(double);
-    static constexpr std::size_t most_slots = 64;
 
     template <int N>
     static const auto& constants_at(const double* constants) {
@@ -96,25 +113,27 @@ class KernelOf {
         return *reinterpret_cast<const Constants*>(constants);
     }
 
-    /// Stamps one element at x, watched.
-    static Tracer trace(const double* constants, const void* object, const double* x, const double* modes) {
+    /// Stamps one element, watched. What the point lacks is 0.
+    static Tracer trace(const stampede_element_point& at) {
         std::array<int32_t, size> unknowns{};
         for (int k = 0; k < size; ++k) unknowns[k] = k;
-        std::array<double, most_slots> zeros{}, unread{};
-        void* objects = const_cast<void*>(object);
+        std::array<double, Tracer::most_slots> zeros{}, unread{};
+        void* objects = const_cast<void*>(at.object);
         stampede_batch batch{};
-        batch.flags = STAMPEDE_LINEARISE | STAMPEDE_STEADY;
-        batch.x = x != nullptr ? x : zeros.data();
+        batch.flags = STAMPEDE_LINEARISE | at.flags;
+        batch.time = at.time;
+        batch.source_scale = 1;
+        batch.x = at.x != nullptr ? at.x : zeros.data();
         batch.unknowns = unknowns.data();
-        batch.objects = object != nullptr ? &objects : nullptr;
-        batch.state = zeros.data();
-        batch.modes = modes != nullptr ? modes : zeros.data();
+        batch.objects = at.object != nullptr ? &objects : nullptr;
+        batch.state = at.state != nullptr ? at.state : zeros.data();
+        batch.modes = at.modes != nullptr ? at.modes : zeros.data();
         batch.next_state = batch.memory = batch.guards = unread.data();
 
         Tracer tracer(size);
         const stampede_kernel shapeless{};
         Stamp<1, size, true, Tracer> stamp(shapeless, batch, 0, tracer);
-        Model::stamp(stamp, constants_at<1>(constants));
+        Model::stamp(stamp, constants_at<1>(at.constants));
         return tracer;
     }
 
@@ -168,8 +187,16 @@ class KernelOf {
 
     static void noise(const stampede_kernel* /*kernel*/, const double* constants, const void* object,
                       const double* x, const double* modes, stampede_noise* out) {
-        const Tracer tracer = trace(constants, object, x, modes);
+        const Tracer tracer =
+            trace({sizeof(stampede_element_point), STAMPEDE_STEADY, 0, constants, object, x, nullptr, modes});
         std::copy(tracer.sources.begin(), tracer.sources.end(), out);
+    }
+
+    static void read(const stampede_kernel* kernel, const stampede_element_point* at, double* out) {
+        const Tracer tracer = trace(*at);
+        const bool is_whole = tracer.readings.size() == kernel->reading_count;
+        for (uint32_t k = 0; k < kernel->reading_count; ++k)
+            out[k] = is_whole ? tracer.readings[k] : std::nan("");
     }
 
     static stampede_kernel describe(const Tracer& shape) {
@@ -192,8 +219,11 @@ class KernelOf {
         kernel.branches = shape.branches.data();
         kernel.stamp = stamp;
         kernel.noise = noise;
+        kernel.read = read;
+        kernel.reading_count = static_cast<uint32_t>(shape.readings.size());
         if constexpr (requires { Model::bypass; }) kernel.flags |= Model::bypass ? 0 : STAMPEDE_NO_BYPASS;
         if constexpr (requires { Model::gentle; }) kernel.flags |= Model::gentle ? STAMPEDE_GENTLE : 0;
+        if constexpr (requires { Model::sharp; }) kernel.flags |= Model::sharp ? STAMPEDE_SHARP : 0;
         if constexpr (requires { Model::record; }) kernel.record = Model::record;
         if constexpr (requires { Model::admittance; }) kernel.admittance = Model::admittance;
         return kernel;
@@ -201,10 +231,14 @@ class KernelOf {
 
 public:
     static const stampede_kernel& get() {
-        static const Tracer shape =
-            trace(std::vector<double>(constant_count + 1, 1.0).data(), nullptr, nullptr, nullptr);
+        static const Tracer shape = trace({.size = sizeof(stampede_element_point),
+                                           .flags = STAMPEDE_STEADY,
+                                           .constants = std::vector<double>(constant_count + 1, 1.0).data()});
         static const stampede_kernel kernel = describe(shape);
         return kernel;
+    }
+    static std::span<const char* const> reading_names() {
+        return static_cast<const Tracer*>(get().context)->reading_names;
     }
 };
 

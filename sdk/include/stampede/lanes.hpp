@@ -4,6 +4,14 @@
 
 namespace stampede {
 
+namespace detail {
+
+/// For a static_assert that explains a mistake once a model makes it.
+template <class>
+inline constexpr bool allowed = false;
+
+} // namespace detail
+
 /// The outcome of a comparison in each lane.
 template <int N>
 struct Mask {
@@ -15,6 +23,12 @@ struct Mask {
     friend Mask operator!(const Mask& a) { return {static_cast<Bits>(~a.bits)}; }
     /// Only for skipping work that no lane needs: it may be true though no lane is.
     friend bool any(const Mask& mask) { return detail::Native<N>::any(mask.bits); }
+
+    explicit operator bool() const {
+        static_assert(detail::allowed<Mask>, "many devices are evaluated at once, so `if` and `?:` cannot "
+                                             "test a voltage or a constant: write select(condition, a, b)");
+        return false;
+    }
 };
 
 /// One number for each of N instances, computed together. Branch with `select` or `when`, not with `if`.
@@ -38,6 +52,7 @@ struct Lanes {
     friend Lanes operator-(const Lanes& a) { return Lanes(-a.values); }
     void operator+=(const Lanes& other) { values += other.values; }
     void operator-=(const Lanes& other) { values -= other.values; }
+    void operator*=(const Lanes& other) { values *= other.values; }
 
     friend Mask<N> operator<(const Lanes& a, const Lanes& b) {
         Mask<N> result;

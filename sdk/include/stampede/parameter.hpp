@@ -65,6 +65,8 @@ public:
     Parameter no_effect() { return flagged(STAMPEDE_NO_EFFECT); }
     /// Accepted with a warning: it would change the answer, but is ignored.
     Parameter unsupported() { return flagged(STAMPEDE_UNSUPPORTED); }
+    /// An analysis's own choice of a method, controller, partitioner or solver, which the host applies.
+    Parameter chooses() { return flagged(STAMPEDE_CHOOSES); }
     /// Other names, separated by spaces.
     Parameter alias(const char* names) {
         declaration().aliases = names;

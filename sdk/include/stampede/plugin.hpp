@@ -1,5 +1,6 @@
 #pragma once
 
+#include "boundary.hpp"
 #include "parameter.hpp"
 
 #include <memory>
@@ -150,6 +151,9 @@ private:
 
 template <class Derived>
 const stampede_descriptor* Plugin::describe() noexcept try {
+    static_assert(
+        requires { About(Derived::about); },
+        "a plugin needs a public `static constexpr About about{\"name\", \"what it is\"};`");
     static const auto parameters = [] {
         const Derived sample;
         return static_cast<const Plugin&>(sample).table_.declarations;

@@ -63,7 +63,19 @@ struct Unwatched {
     void time() {}
     template <class... Ignored>
     void noise(const Ignored&... /*source*/) {}
+    void output(const char* /*name*/, const auto& /*value*/) {}
 };
+
+/// What `s.current(a, b) += term` adds to.
+template <class Add>
+struct [[nodiscard]] Contribution {
+    Add add;
+
+    void operator+=(const auto& term) const { add(term); }
+    void operator-=(const auto& term) const { add(-term); }
+};
+template <class Add>
+Contribution(Add) -> Contribution<Add>;
 
 } // namespace detail
 
@@ -101,6 +113,24 @@ public:
     void charge(Node<From> /*from*/, Node<To> /*to*/, const Value& flow) {
         watcher_.flow(true, From, To, detail::support<Value>);
         add<From, To>(charges_, flow);
+    }
+    /// The same, term by term: `s.current(a, b) += g * v;`. The terms may read different nodes.
+    template <int From, int To>
+    auto current(Node<From> from, Node<To> to) {
+        return detail::Contribution{[=, this](const auto& term) { current(from, to, term); }};
+    }
+    template <int From, int To>
+    auto charge(Node<From> from, Node<To> to) {
+        return detail::Contribution{[=, this](const auto& term) { charge(from, to, term); }};
+    }
+    /// Of a thermal node, and the watts that the element gives off into one.
+    template <int A>
+    auto temperature(Node<A> a) {
+        return unknown(a);
+    }
+    template <int A, class Value>
+    void heat(Node<A> a, const Value& watts) {
+        current(ground, a, watts);
     }
     /// Adds d/dt q + j to the equation of an unknown that is no node.
     template <int Row, class J, class Q = double>
@@ -183,7 +213,11 @@ public:
     /// Whether nothing changes with time, as at an operating point.
     [[nodiscard]] bool steady() const { return (batch_.flags & STAMPEDE_STEADY) != 0; }
     /// Whether this is the tangent at an operating point that has been found, as AC analysis takes it.
-    [[nodiscard]] bool small_signal() const { return Linearising && steady() && !limiting(); }
+    /// Outputs are those of such a tangent in a transient too.
+    [[nodiscard]] bool small_signal() const {
+        constexpr bool gives_outputs = !std::is_same_v<Watcher, detail::Unwatched>;
+        return Linearising && (steady() || gives_outputs) && !limiting();
+    }
     /// read(object, lane) for the object of each element.
     template <class Object, class Read>
     [[nodiscard]] Real from_objects(Read read) const {
@@ -193,8 +227,13 @@ public:
         return result;
     }
 
-    // Noise. Its arguments cost nothing outside a noise analysis.
+    // Outputs and noise. Their arguments cost nothing unless they are asked for. Give each in every stamp.
 
+    /// Adds to the device's output of this name.
+    template <class Value>
+    void output(const char* name, const Value& reading) {
+        watcher_.output(name, Real(value(reading)));
+    }
     /// A current of density white + flicker / f^exponent, in A^2/Hz.
     template <int From, int To>
     void noise(const char* name, Node<From> /*from*/, Node<To> /*to*/, const Real& white,
@@ -231,7 +270,8 @@ private:
 
     template <int A, int B>
     auto variable(const Real& point) {
-        static_assert(A != B && A < Size && B < Size && Size <= 15);
+        static_assert(A != B, "a voltage is between two different nodes");
+        static_assert(A < Size && B < Size, "a model's nodes are numbered from 0 to `unknowns` - 1");
         if constexpr (Linearising) {
             constexpr int pair = detail::pair_of<A, B>;
             points_[pair] = A > B ? point : -point;
@@ -244,6 +284,7 @@ private:
     /// Adds the flow's intercept, f - sum of (df/dv) v, and its derivatives by each node.
     template <int From, int To, class Value>
     void add(Sums& sums, const Value& flow) {
+        static_assert(From < Size && To < Size, "a model's nodes are numbered from 0 to `unknowns` - 1");
         Real intercept = value(flow);
         detail::for_each_variable<detail::support<Value>>([&](auto pair) {
             constexpr int high = detail::pair_high(pair()), low = detail::pair_low(pair());

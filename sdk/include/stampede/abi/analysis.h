@@ -7,6 +7,14 @@
 
 /* The quantity of a column is the nature of an unknown, or one of these. */
 enum { STAMPEDE_TIME = 2, STAMPEDE_FREQUENCY = 3, STAMPEDE_OTHER = 4 };
+/* Those of devices' outputs. More may come: take any that is unknown for STAMPEDE_OTHER. */
+enum {
+    STAMPEDE_POWER = 6,
+    STAMPEDE_CONDUCTANCE = 7,
+    STAMPEDE_CAPACITANCE = 8,
+    STAMPEDE_RESISTANCE = 9,
+    STAMPEDE_CHARGE = 10
+};
 
 typedef struct stampede_column {
     const char* name;
@@ -77,6 +85,16 @@ struct stampede_circuit {
                              stampede_share* out);
     void (*release)(stampede_circuit*);
     const void* (*extension)(stampede_circuit*, const char* id);
+
+    /* A circuit may end here. The analysis reads what follows only if `size` covers it. */
+
+    /* What the user saves beside `signals`: devices' outputs and powers, with their values at x. */
+    uint32_t output_count;
+    const stampede_column* outputs;
+    const double* output_values;
+    /* Writes a value for each output that the component's device declares. RETRY, of which the user is not
+     * told, means that it is beyond those that the option `listed` allows for. */
+    stampede_status (*read_outputs)(stampede_circuit*, uint32_t component, double* values);
 };
 
 /* How to open a circuit. The same signals always give the same numbering of unknowns. */
@@ -122,8 +140,8 @@ typedef struct stampede_run stampede_run;
 struct stampede_run {
     uint32_t size;
 
-    /* Builds the circuit and finds its operating point. RETRY, of which the user is not told, means that a
-     * circuit with an added conductance has none. Release it before the instance ends. [concurrent] */
+    /* Gives the circuit at its operating point. RETRY, of which the user is not told, means that a circuit
+     * with an added conductance has none. Release it before the instance ends. [concurrent] */
     stampede_status (*open)(stampede_run*, const stampede_opening*, stampede_circuit** out);
     /* Does `count` tasks on all threads and machines, and gathers `width` results of each in order. Every
      * machine must make the same calls. A task may be skipped because an earlier run has done it, so its
@@ -148,6 +166,7 @@ struct stampede_run {
     stampede_status (*write_measurement)(stampede_run*, const stampede_measurement*);
     /* Shows the share of the work that is done. FAILED means that the user has interrupted it. */
     stampede_status (*progress)(stampede_run*, double share);
+    /* See "sweep.h" and "driven.h". */
     const void* (*extension)(stampede_run*, const char* id);
 };
 

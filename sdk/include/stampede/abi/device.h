@@ -18,6 +18,8 @@
 
 /* The nature of an unknown picks its absolute tolerance. */
 enum { STAMPEDE_VOLTAGE = 0, STAMPEDE_CURRENT = 1 };
+/* A node in kelvin, whose row sums flows of heat in watts. Methods and analyses see it as a voltage. */
+enum { STAMPEDE_TEMPERATURE = 5 };
 
 /* What a branch is to the topology check. It adds nothing to the equations. */
 enum {
@@ -111,7 +113,8 @@ enum {
     STAMPEDE_NO_BYPASS = 2,      /* may bend too sharply to be skipped when its unknowns barely move */
     /* Bends over tenths of a volt, as a MOSFET does, and not over kT/q. Where it does bend faster, as at a
      * junction that conducts, it sets `limited` until its tangent has settled. */
-    STAMPEDE_GENTLE = 4
+    STAMPEDE_GENTLE = 4,
+    STAMPEDE_SHARP = 8 /* gives its system STAMPEDE_HAS_SHARP_BENDS */
 };
 
 /* What a guard is for. Only the first kind has a mode; `modes` holds 0 for the others. */
@@ -127,6 +130,16 @@ enum {
     /* The model is not valid where it is above 0. The host warns if a point of the solution lies there. */
     STAMPEDE_GUARD_ALARM = 3
 };
+
+/* One element at a point of the solution. Each array holds its own items alone. */
+typedef struct stampede_element_point {
+    uint32_t size;
+    uint32_t flags; /* STAMPEDE_STEADY, or 0 */
+    double time;
+    const double* constants;
+    const void* object;
+    const double *x, *state, *modes;
+} stampede_element_point;
 
 /* The nonlinear equations that many elements share. Rows, columns and branch ends are positions among the
  * element's own unknowns, or STAMPEDE_GROUND for a branch end. It outlives the device's `self`, or ends with
@@ -166,6 +179,17 @@ struct stampede_kernel {
 
     const uint32_t* guard_roles;    /* one for each guard; NULL if all have modes */
     const char* const* guard_texts; /* one for each guard: what is wrong, for an alarm */
+
+    /* Writes reading_count values, of which the device makes its outputs. May be NULL. [concurrent] */
+    void (*read)(const stampede_kernel*, const stampede_element_point*, double* out);
+    uint32_t reading_count;
+};
+
+/* What add_output takes in place of a reading. */
+enum {
+    STAMPEDE_CONSTANT = -1, /* 1 */
+    /* The current into the output's terminal. In a transient this term stands in for all others. */
+    STAMPEDE_TERMINAL_CURRENT = -2
 };
 
 /* Valid during one call of build. A function that fails reports why and makes the host refuse the instance;
@@ -206,7 +230,32 @@ struct stampede_builder {
     /* The host calls release(object) when it has done with the instance, before it destroys `self`. */
     void (*keep)(stampede_builder*, void* object, void (*release)(void*));
     const void* (*extension)(stampede_builder*, const char* id);
+
+    /* A builder may end here. The device reads what follows only if `size` covers it. */
+
+    /* Makes a node, such as that of a terminal, one of the nature STAMPEDE_TEMPERATURE. */
+    void (*set_thermal)(stampede_builder*, int32_t node);
+    /* Adds to one of the device's outputs `weight` times a reading of the element that was added last. It is
+     * NULL if nobody asks for this instance's outputs. */
+    void (*add_output)(stampede_builder*, uint32_t output, int32_t reading, double weight);
 };
+
+enum {
+    STAMPEDE_LISTED = 1,       /* it has a column in the table of an operating point */
+    STAMPEDE_SAVED_CURRENT = 2 /* the option savecurrents saves it */
+};
+
+/* A quantity of an instance that users may save as @instance[name]. The host gives every device the outputs
+ * "i" and "p". A value is that of one copy: the host applies the multiplier to the units A, C, F, S, W and
+ * ohm. */
+typedef struct stampede_output {
+    const char* name;
+    const char* unit; /* or NULL */
+    const char* help; /* one line */
+    uint32_t flags;
+    uint32_t terminal;   /* whose current it is in a transient, counted from 1; or 0 */
+    const char* aliases; /* other names, separated by spaces; or NULL */
+} stampede_output;
 
 enum {
     /* The device's current is one of its unknowns. For any other device whose current is read, the host puts
@@ -220,6 +269,11 @@ typedef struct stampede_device {
     const char* terminals;       /* their names, separated by spaces */
     uint32_t optional_terminals; /* how many of the last may be left out */
     stampede_status (*build)(void* self, stampede_builder*);
+
+    /* A table may end here. The host reads what follows only if `size` covers it. */
+
+    const stampede_output* outputs;
+    uint32_t output_count;
 } stampede_device;
 
 #endif

@@ -39,7 +39,8 @@ enum {
     STAMPEDE_CONTROLLER = 3,  /* stampede_controller */
     STAMPEDE_PARTITIONER = 4, /* stampede_partitioner */
     STAMPEDE_SOLVER = 5,      /* stampede_solver */
-    STAMPEDE_ANALYSIS = 6     /* stampede_analysis */
+    STAMPEDE_ANALYSIS = 6,    /* stampede_analysis */
+    STAMPEDE_WRITER = 7       /* stampede_writer */
 };
 
 /* The type of a parameter, and the fields of stampede_value that hold it. */
@@ -59,7 +60,10 @@ enum {
     STAMPEDE_ABOVE_MINIMUM = 2, /* the minimum itself is out of range */
     STAMPEDE_NO_EFFECT = 4,     /* accepted in silence: it has no electrical meaning */
     STAMPEDE_UNSUPPORTED = 8, /* accepted with a warning unless at its default: it would change the answer */
-    STAMPEDE_NO_DEFAULT = 16  /* the plugin derives it when it is not given */
+    STAMPEDE_NO_DEFAULT = 16, /* the plugin derives it when it is not given */
+    /* An analysis's text that stands in for the file's option of the same name, such as "method", in the
+     * circuits that it drives. The host checks and applies it. */
+    STAMPEDE_CHOOSES = 32
 };
 
 typedef struct stampede_parameter {
